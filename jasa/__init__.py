@@ -1,0 +1,57 @@
+"""Joint annotator-and-spectrum allocation for wireless crowd labelling (arXiv 1912.11678).
+
+The names in ``__all__`` are the public interface. Everything else is internal.
+
+>>> import jasa
+>>> jasa.solve([7, 7, 1, 1, 1], subchannels=4).throughput
+3
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from jasa.experiments.engine import run as run
+    from jasa.experiments.results import read_result as read_result
+    from jasa.model.allocation import Allocation as Allocation
+    from jasa.model.allocation import Cluster as Cluster
+    from jasa.model.system import System as System
+    from jasa.plots.curves import plot as plot
+    from jasa.readers.snr import read_snr as read_snr
+    from jasa.readers.votes import estimate_votes as estimate_votes
+    from jasa.solvers.batch import throughput as throughput
+    from jasa.solvers.fading import solve as solve
+    from jasa.solvers.inversion import solve_inversion as solve_inversion
+    from jasa.solvers.joint_power import solve_power as solve_power
+    from jasa.solvers.selective import solve_selective as solve_selective
+
+# Each name is imported on first use, so that solving does not pay for pandas or matplotlib.
+_HOMES = {
+    "Allocation": "model.allocation",
+    "Cluster": "model.allocation",
+    "System": "model.system",
+    "estimate_votes": "readers.votes",
+    "plot": "plots.curves",
+    "read_result": "experiments.results",
+    "read_snr": "readers.snr",
+    "run": "experiments.engine",
+    "solve": "solvers.fading",
+    "solve_inversion": "solvers.inversion",
+    "solve_power": "solvers.joint_power",
+    "solve_selective": "solvers.selective",
+    "throughput": "solvers.batch",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("jasa")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'jasa' has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"jasa.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

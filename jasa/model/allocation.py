@@ -1,0 +1,167 @@
+"""The answer of every solver."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from jasa.model import feasibility
+from jasa.model.checks import Floats
+from jasa.model.clusters import Cluster, Clusters
+from jasa.model.system import System, types_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+__all__ = ["Allocation", "Cluster"]
+
+# Past this many clusters, an allocation is shown as one row for each type.
+MAX_LISTED = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Allocation:
+    """Who labels each object, at which rate, on which sub-channels. Made by the solvers.
+
+    Attributes:
+        clusters: one `Cluster` for each labelled object.
+        gains: the SNRs or gains that were solved for, K or K × L.
+        subchannels: L.
+        system: the system that was solved for.
+        optimal: True only where it is proven that no allocation labels more.
+        visited: the nodes or table cells the method examined.
+        powers: each annotator's power, where power is controlled.
+        power_budget: their budget.
+        target_snr: γ0, under channel inversion.
+        max_objects: M, if the objects were capped.
+        bound: a proven upper bound on the throughput, from `solve_selective`.
+    """
+
+    clusters: Clusters
+    gains: Floats
+    subchannels: int
+    system: System
+    optimal: bool = False
+    visited: int = 0
+    powers: Floats | None = None
+    power_budget: float | None = None
+    target_snr: float | None = None
+    max_objects: int | None = None
+    bound: int | None = None
+
+    @property
+    def throughput(self) -> int:
+        """The number of objects labelled."""
+        return len(self.clusters)
+
+    @property
+    def snr(self) -> Floats:
+        """The SNRs that the annotators receive at."""
+        return self.gains if self.powers is None else self.gains * self.powers
+
+    @property
+    def binding(self) -> str:
+        """What holds the throughput down.
+
+        "sub-channels" if enough extra sub-channels would raise it. If none would: "annotators",
+        or "power" when inversion could not serve annotators who would help, or "objects".
+        """
+        if self.throughput == self.max_objects:
+            return "objects"
+        smallest = min(kind.size for kind in types_of(self.system))
+        live = np.count_nonzero(self.gains if self.gains.ndim == 1 else self.gains.any(axis=1))
+        if self.throughput >= live // smallest and self.gains.shape[1:] != (0,):
+            return "annotators"
+        cut_off = self.target_snr is not None and self.subchannels > 0
+        if self.power_budget == 0 or (
+            cut_off and self.throughput >= np.count_nonzero(self.snr) // smallest
+        ):
+            return "power"
+        return "sub-channels"
+
+    def verify(self) -> None:
+        """Check every constraint of (P1), and the power budget; raise ValueError if one fails."""
+        if self.powers is not None:
+            feasibility.check_powers(self.powers, len(self.gains), self.power_budget or 0)
+        if self.max_objects is not None and self.throughput > self.max_objects:
+            raise ValueError(f"{self.throughput} objects are labelled, of {self.max_objects}")
+        feasibility.check_clusters(self.clusters, self.snr, self.subchannels, self.system)
+
+    def to_frame(self, ids: Sequence[str] | None = None) -> "pd.DataFrame":
+        """One row for each cluster. ``ids`` names the annotators."""
+        import pandas as pd
+
+        rows = [
+            (n, self.system.rates[n], [ids[k] for k in who] if ids else who, where)
+            for who, n, where in self.clusters
+        ]
+        columns = ["rate_index", "rate", "annotators", "subchannels"]
+        return pd.DataFrame(rows, columns=columns).rename_axis("object")
+
+    def plot(self, ids: Sequence[str] | None = None) -> "Figure":
+        """Draw the access point, the sub-channels and the clusters, as in Fig. 1."""
+        # The one import against the package's order, made only when a picture is asked for.
+        from jasa.plots.allocation import plot_allocation
+
+        return plot_allocation(self, ids)
+
+    def summary(self, ids: Sequence[str] | None = None) -> str:
+        """A headline and a short table; this is what ``print`` shows."""
+        rows = self._rows(ids)
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        return "\n".join([self._headline(), *lines])
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        rows = (
+            "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
+            for i, row in enumerate(self._rows(None))
+            for tag in ["td" if i else "th"]
+        )
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        return f"<p>{escape(self._headline())}</p><table>{body}</table>"
+
+    def _headline(self) -> str:
+        proof = "optimal" if self.optimal else "not proven optimal"
+        if self.bound is not None and not self.optimal:
+            proof += f"; at most {self.bound}"
+        used = [
+            f"{len(self.clusters.members):,} of {len(self.gains):,} annotators",
+            f"{self.clusters.widths.sum():,} of {self.subchannels:,} sub-channels",
+        ]
+        if self.powers is not None:
+            used.append(f"power {self.powers.sum():.4g} of {self.power_budget:.4g}")
+        if self.target_snr is not None:
+            used.append(f"target SNR {self.target_snr:.4g}")
+        return (
+            f"Throughput {self.throughput} ({proof}), using {', '.join(used)}. "
+            f"Limited by {self.binding}."
+        )
+
+    def _rows(self, ids: Sequence[str] | None) -> list[list[str]]:
+        clusters, rates = self.clusters, self.system.rates
+        rows: list[Sequence[Any]] = []
+        if len(clusters) > MAX_LISTED:
+            rows.append(("type", "rate", "objects", "annotators", "sub-channels"))
+            for n in np.unique(clusters.rate_indices):
+                mine = clusters.rate_indices == n
+                totals = mine.sum(), clusters.sizes[mine].sum(), clusters.widths[mine].sum()
+                rows.append((n + 1, f"{rates[n]:.3f}", *(f"{total:,}" for total in totals)))
+        elif clusters:
+            rows.append(("object", "type", "rate", "annotators", "sub-channels"))
+            for m, (who, n, where) in enumerate(clusters):
+                names = [ids[k] for k in who] if ids else who
+                rows.append((m, n + 1, f"{rates[n]:.3f}", _brief(names), _brief(where)))
+        return [[str(cell) for cell in row] for row in rows]
+
+
+def _brief(items: Sequence[object]) -> str:
+    if len(items) > 11:
+        return f"{items[0]}, {items[1]}, ..., {items[-1]} ({len(items):,})"
+    return ", ".join(map(str, items))

@@ -1,0 +1,92 @@
+"""Channel models. Each returns linear power gains of shape ``size``, (trials, annotators).
+
+At unit power and unit noise a gain is an SNR. A model with a ``subchannels`` argument is
+frequency-selective, and adds that axis last.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+
+from jasa.model import checks
+from jasa.model.checks import Floats
+
+Size = tuple[int, ...]
+
+
+def rayleigh(rng: Generator, size: Size, mean_snr: float = 1.0) -> Floats:
+    """Rayleigh fading: the power gain is exponential."""
+    return rng.exponential(checks.positive("mean_snr", mean_snr), size)
+
+
+def rayleigh_amplitude(rng: Generator, size: Size, mean_square: float = 1.0) -> Floats:
+    """The other reading of "Rayleigh": the amplitude itself is used as the gain."""
+    return np.sqrt(rng.exponential(checks.positive("mean_square", mean_square), size))
+
+
+def rician(rng: Generator, size: Size, k_factor: float = 3.0, mean_snr: float = 1.0) -> Floats:
+    """Rician fading; ``k_factor`` is direct over scattered power, linear."""
+    k_factor = checks.number("k_factor", k_factor)
+    scale = checks.positive("mean_snr", mean_snr) / (2 * (k_factor + 1))
+    return scale * rng.noncentral_chisquare(2, 2 * k_factor, size)
+
+
+def nakagami(rng: Generator, size: Size, m: float = 2.0, mean_snr: float = 1.0) -> Floats:
+    """Nakagami-m fading: the power gain is gamma with shape ``m``."""
+    m = checks.number("m", m, low=0.5)
+    return rng.gamma(m, checks.positive("mean_snr", mean_snr) / m, size)
+
+
+def cell(
+    rng: Generator,
+    size: Size,
+    edge_snr: float = 0.5,
+    exponent: float = 3.5,
+    shadowing_db: float = 8.0,
+    inner_radius: float = 0.1,
+) -> Floats:
+    """Path loss and log-normal shadowing, with annotators uniform over a ring of outer radius 1.
+
+    ``edge_snr`` is the median SNR at the outer edge. There is no fast fading.
+    """
+    inner = checks.number("inner_radius", checks.positive("inner_radius", inner_radius), 0, 1)
+    distance = np.sqrt(rng.uniform(inner**2, 1, size))
+    shadowing = 10 ** (rng.normal(0, checks.number("shadowing_db", shadowing_db), size) / 10)
+    loss = distance ** checks.number("exponent", exponent)
+    return checks.positive("edge_snr", edge_snr) * shadowing / loss
+
+
+def measured(rng: Generator, size: Size, samples: Floats) -> Floats:
+    """Measured SNRs, resampled with replacement."""
+    return rng.choice(samples, size)
+
+
+def tapped_delay_line(
+    rng: Generator,
+    size: Size,
+    subchannels: int,
+    taps: int = 4,
+    decay_db: float = 0.0,
+    mean_snr: float = 1.0,
+) -> Floats:
+    """Rayleigh taps one sample apart, each ``decay_db`` weaker than the last.
+
+    One tap is flat fading. As many equal taps as sub-channels make the sub-channels independent.
+    """
+    delays = np.arange(checks.count("taps", taps, low=1))
+    profile = 10 ** (-checks.number("decay_db", decay_db) * delays / 10)
+    profile *= checks.positive("mean_snr", mean_snr) / profile.sum()
+    response = np.zeros((*size, subchannels), complex)
+    # Tap by tap, so that a sweep over the number of taps shares the earlier ones.
+    for delay, power in zip(delays, profile, strict=True):
+        real, imaginary = rng.normal(0, np.sqrt(power / 2), (2, *size, 1))
+        phase = np.exp(-2j * np.pi * delay * np.arange(subchannels) / max(subchannels, 1))
+        response += (real + 1j * imaginary) * phase
+    return response.real**2 + response.imag**2
+
+
+CHANNELS: dict[str, Callable[..., Floats]] = {
+    model.__name__: model
+    for model in (rayleigh, rayleigh_amplitude, rician, nakagami, cell, measured, tapped_delay_line)
+}

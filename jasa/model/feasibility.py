@@ -1,0 +1,73 @@
+"""The constraints of (P1), checked from Eqs. (2), (3) and (5) with no help from a solver."""
+
+import numpy as np
+
+from jasa.model import checks, voting
+from jasa.model.checks import Floats, Ints
+from jasa.model.clusters import Clusters
+from jasa.model.system import System, keywords_of
+from jasa.model.tolerance import exceeds
+
+
+def check_clusters(clusters: Clusters, snr: Floats, subchannels: int, system: System) -> None:
+    """Raise a ValueError at the first broken constraint. ``snr`` is K, or K × L."""
+    if not clusters:
+        return
+    _check_distinct("annotator", clusters.members, len(snr))
+    if clusters.channels is not None:
+        _check_distinct("sub-channel", clusters.channels, subchannels)
+    if (used := clusters.widths.sum()) > subchannels:
+        raise ValueError(f"{used} sub-channels are used, of {subchannels}")
+    if (bare := clusters.widths < 1).any():
+        raise ValueError(f"cluster {bare.argmax()} has no sub-channel")
+    _check_votes(clusters, system)
+
+    if snr.ndim == 1:
+        worst = np.minimum.reduceat(snr[clusters.members], clusters.member_starts)
+        nats = clusters.widths * np.log1p(worst)
+    else:
+        nats = np.array([np.log1p(snr[np.ix_(k, s)]).sum(axis=1).min() for k, _, s in clusters])
+    received = nats / np.log(2) * system.subchannel_bandwidth * system.duration  # Eq. (2)
+    sent = np.array(system.rates)[clusters.rate_indices] * system.symbols
+    if (short := exceeds(sent, received)).any():  # Eq. (3)
+        m = short.argmax()
+        raise ValueError(
+            f"cluster {m} is sent {sent[m]:.6g} bits, but its worst annotator can receive "
+            f"only {received[m]:.6g} on its sub-channels"
+        )
+
+
+def check_powers(powers: Floats, annotators: int, power_budget: float) -> None:
+    """Raise a ValueError unless there is one power an annotator, within the budget in all."""
+    if len(checks.linear_array("powers", powers, "annotators")) != annotators:
+        raise ValueError(f"there are {len(powers)} powers for {annotators} annotators")
+    if exceeds(powers.sum(), power_budget):
+        raise ValueError(f"the powers sum to {powers.sum():.6g}, over the budget {power_budget:g}")
+
+
+def _check_distinct(what: str, indices: Ints, available: int) -> None:
+    if (outside := (indices < 0) | (indices >= available)).any():
+        raise ValueError(f"{what} {indices[outside][0]} does not exist; there are {available}")
+    ordered = np.sort(indices)
+    if (repeats := ordered[1:][ordered[1:] == ordered[:-1]]).size:
+        raise ValueError(f"{what} {repeats[0]} is used more than once")
+
+
+def _check_votes(clusters: Clusters, system: System) -> None:
+    for n in np.unique(clusters.rate_indices).tolist():
+        if not 0 <= n < len(system.rates) or (needed := system.cluster_sizes[n]) is None:
+            raise ValueError(f"rate_index {n} is not a usable rate of this system")
+        # A larger cluster can ignore its spare votes, so only the required size is judged.
+        if (smallest := clusters.sizes[clusters.rate_indices == n].min()) < needed:
+            raise ValueError(
+                f"a cluster at rate_index {n} has {smallest} annotators; it needs {needed}"
+            )
+        if system.error_probabilities and keywords_of(system)["cluster_sizes"] is None:
+            error = system.error_probabilities[n]
+            wrong = (
+                voting.stirling_error(error, needed)
+                if system.vote_model == "stirling"
+                else voting.majority_error(error, needed, system.vote_correlation)
+            )
+            if exceeds(wrong, system.target_error):
+                raise ValueError(f"at rate_index {n} the vote errs {wrong:.4g}, over the target")

@@ -1,0 +1,28 @@
+"""Truncated channel inversion, Eq. (24)."""
+
+import numpy as np
+
+from jasa.model import checks
+from jasa.model.checks import Floats, Ints
+from jasa.model.tolerance import SLACK
+
+
+def power_budget_or_default(power_budget: float | None, annotators: int) -> float:
+    """P_t. Section VII sets it to the number of annotators."""
+    return checks.number("power_budget", annotators if power_budget is None else power_budget)
+
+
+def inverse_gains(gains: Floats) -> Floats:
+    """The power that gives each annotator an SNR of 1; infinite on a dead link."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return 1 / np.abs(gains)
+
+
+def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
+    """K′: how many annotators the budget lifts to the target SNR, best first along the last axis.
+
+    >>> int(served(np.array([2.0, 1.0, 0.25]), target_snr=1, power_budget=3))
+    2
+    """
+    spent = inverse_gains(ranked).cumsum(axis=-1)
+    return (spent <= power_budget * SLACK / target_snr).sum(axis=-1)
