@@ -1,0 +1,1 @@
+"""One algorithm a file: pure functions, with no input, output or plotting."""

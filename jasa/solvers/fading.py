@@ -1,0 +1,99 @@
+"""`solve`: the best allocation at fixed power, problem (P2)."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from jasa.model import checks
+from jasa.model.allocation import Allocation
+from jasa.model.checks import Floats
+from jasa.model.system import PAPER, System, Types, types_of
+from jasa.solvers.counting import counting
+from jasa.solvers.exhaustive import exhaustive
+from jasa.solvers.frontier import frontier
+from jasa.solvers.sequential import NODE_LIMIT, Plan, clusters_of, most_objects, rank
+from jasa.solvers.single_type import baselines, single_type
+from jasa.solvers.tree import grow_tree
+
+# Up to this many table cells the dynamic program is quicker than setting up HiGHS.
+SMALL = 200_000
+
+
+def solve(
+    snr: ArrayLike,
+    subchannels: int,
+    system: System = PAPER,
+    method: str = "auto",
+    max_objects: int | None = None,
+    *,
+    node_limit: int = NODE_LIMIT,
+) -> Allocation:
+    """Label the most objects, given each annotator's SNR.
+
+    Args:
+        snr: γ_k, linear, in any order; shape (annotators,).
+        subchannels: L.
+        system: rates, cluster sizes and link settings.
+        method: "auto" (exact, at any size), "tree" (Algorithm 1), "exhaustive", or a baseline:
+            "type-1", "type-2", ...
+        max_objects: M; None for no cap.
+        node_limit: where "tree" and "exhaustive" give up, with a ValueError.
+
+    >>> solve([7, 7, 1, 1, 1], subchannels=4)
+    Throughput 3 (optimal), using 5 of 5 annotators, 4 of 4 sub-channels. Limited by sub-channels.
+    object  type  rate   annotators  sub-channels
+    0       1     0.792  0           0
+    1       1     0.792  1           1
+    2       2     0.500  2, 3, 4     2, 3
+    """
+    snr, order = rank("snr", snr)
+    subchannels = checks.count("subchannels", subchannels)
+    max_objects = None if max_objects is None else checks.count("max_objects", max_objects)
+    plan, types, exact = plan_fading(
+        snr[order], subchannels, system, method, max_objects, node_limit
+    )
+    clusters = clusters_of(plan, order, types, max_objects)
+    return Allocation(
+        clusters, snr, subchannels, system, exact, plan.visited, max_objects=max_objects
+    )
+
+
+def fading_methods(system: System) -> list[str]:
+    return ["auto", "tree", "exhaustive", *baselines(system)]
+
+
+def plan_fading(
+    ranked: Floats,
+    subchannels: int,
+    system: System,
+    method: str,
+    max_objects: int | None,
+    node_limit: int,
+) -> tuple[Plan, Types, bool]:
+    """Run one method on SNRs ranked best first: its plan, its types, and whether it is exact."""
+    types = types_of(system)
+    if method == "auto":
+        return best_plan(ranked, subchannels, types), types, True
+    checks.one_of("method", method, fading_methods(system))
+    if method not in ("tree", "exhaustive"):
+        allowed = baselines(system)[method]
+        return single_type(ranked, subchannels, allowed), allowed or types, False
+
+    sizes = [kind.size for kind in types]
+    table = [kind.cost(ranked[: subchannels * max(sizes)]).tolist() for kind in types]
+
+    def cost(m: int, n: int, j: int) -> float:
+        return table[n][j - 1] if j <= len(table[n]) else math.inf
+
+    limits = len(ranked), subchannels, max_objects, checks.count("node_limit", node_limit)
+    if method == "tree":
+        return grow_tree(sizes, cost, *limits).plan(), types, True
+    return exhaustive(sizes, cost, *limits), types, True
+
+
+def best_plan(ranked: Floats, subchannels: int, types: Types) -> Plan:
+    """An optimal plan, by whichever exact method suits the size."""
+    objects = most_objects(len(ranked), subchannels, types)
+    ranked = ranked[: objects * max(kind.size for kind in types)]
+    small = len(types) * len(ranked) * objects <= SMALL
+    return (frontier if small else counting)(ranked, subchannels, types)

@@ -1,0 +1,146 @@
+"""`solve_inversion`: the best allocation under truncated channel inversion, problem (P3)."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jasa.model import checks, power
+from jasa.model.allocation import Allocation
+from jasa.model.checks import Floats, Ints
+from jasa.model.system import PAPER, System, Types, types_of
+from jasa.solvers.batch import best_counts
+from jasa.solvers.fading import best_plan, fading_methods, plan_fading
+from jasa.solvers.knapsack import knapsack
+from jasa.solvers.merged_tree import grow_merged_tree
+from jasa.solvers.sequential import NODE_LIMIT, Plan, clusters_of, rank
+from jasa.solvers.single_type import baselines
+
+
+def solve_inversion(
+    gains: ArrayLike,
+    subchannels: int,
+    target_snr: float | Literal["best"] = 1.0,
+    power_budget: float | None = None,
+    system: System = PAPER,
+    method: str = "auto",
+    max_objects: int | None = None,
+    *,
+    node_limit: int = NODE_LIMIT,
+) -> Allocation:
+    """Lift the best annotators to one SNR while power lasts (Eq. (24)), then label the most.
+
+    Args:
+        gains: g_k, linear, in any order; shape (annotators,).
+        subchannels: L.
+        target_snr: γ0, or "best" for the one that labels the most with these gains.
+        power_budget: P_t; None means the number of annotators.
+        system: rates, cluster sizes and link settings.
+        method: "knapsack" (Algorithm 2), "merged_tree" (Algorithm 3), or any method of `solve`.
+        max_objects: M; None for no cap.
+        node_limit: where the searches give up, with a ValueError.
+
+    All K′ served annotators have a power in ``powers``, whether or not a cluster needs them.
+
+    >>> solve_inversion([2, 1, 1, 0.1], subchannels=6).powers.tolist()
+    [0.5, 1.0, 1.0, 0.0]
+    """
+    gains, order = rank("gains", gains)
+    subchannels = checks.count("subchannels", subchannels)
+    power_budget = power.power_budget_or_default(power_budget, len(gains))
+    max_objects = None if max_objects is None else checks.count("max_objects", max_objects)
+    ranked = gains[order]
+    if isinstance(target_snr, str):
+        checks.one_of("target_snr", target_snr, ["best"])
+        types = baselines(system).get(method) or types_of(system)
+        target = _best_target(ranked, subchannels, power_budget, types)
+    else:
+        target = checks.positive("target_snr", target_snr)
+    served = int(power.served(ranked, target, power_budget))
+    plan, types, exact = plan_equalised(
+        served, target, subchannels, system, method, max_objects, node_limit
+    )
+    powers = np.zeros(len(gains))
+    powers[order[:served]] = target / ranked[:served]
+    return Allocation(
+        clusters_of(plan, order, types, max_objects),
+        gains,
+        subchannels,
+        system,
+        exact,
+        plan.visited,
+        powers,
+        power_budget,
+        target,
+        max_objects,
+    )
+
+
+def plan_equalised(
+    served: int,
+    target_snr: float,
+    subchannels: int,
+    system: System,
+    method: str,
+    max_objects: int | None = None,
+    node_limit: int = NODE_LIMIT,
+) -> tuple[Plan, Types, bool]:
+    """`plan_fading` for K′ annotators at one SNR, where Algorithms 2 and 3 apply too."""
+    checks.one_of("method", method, ["knapsack", "merged_tree", *fading_methods(system)])
+    if method not in ("knapsack", "merged_tree"):
+        ranked = np.full(served, target_snr)
+        return plan_fading(ranked, subchannels, system, method, max_objects, node_limit)
+    types = types_of(system)
+    sizes = [kind.size for kind in types]
+    costs = [float(kind.cost(target_snr)) for kind in types]  # Eq. (25)
+    if method == "knapsack":
+        return knapsack(sizes, costs, served, subchannels), types, True
+    node_limit = checks.count("node_limit", node_limit)
+    tree = grow_merged_tree(sizes, costs, served, subchannels, max_objects, node_limit)
+    return tree.plan(), types, True
+
+
+def _affordable(ranked: Floats, power_budget: float) -> Floats:
+    """The highest target SNR at which the best 1, 2, ... annotators can all be served."""
+    return power_budget / power.inverse_gains(ranked).cumsum(axis=-1)
+
+
+def _best_target(ranked: Floats, subchannels: int, power_budget: float, types: Types) -> float:
+    """The best γ0. Of the K′ that share their costs only the largest can win, so few are tried."""
+    affordable = _affordable(ranked, power_budget)
+    affordable = affordable[affordable > 0]
+    if not affordable.size:
+        return 1.0  # nobody can be served, at any target
+    last = np.zeros(len(affordable), bool)
+    for kind in types:
+        last |= np.diff(np.minimum(kind.cost(affordable), subchannels + 1), append=np.inf) > 0
+    served, targets = np.flatnonzero(last) + 1, affordable[last]
+    costs = np.array([kind.cost(targets) for kind in types])
+    smallest = min(kind.size for kind in types)
+    bounds = np.minimum(served // smallest, subchannels // costs.min(axis=0))
+    most, best = -1, 0
+    for i in np.argsort(-bounds, kind="stable"):
+        if bounds[i] <= most:
+            break
+        objects = len(best_plan(np.full(served[i], targets[i]), subchannels, types).choices)
+        if objects > most:
+            most, best = objects, i
+    # The lowest target with the same costs: the same throughput for less power.
+    fits = [(kind, cost) for kind, cost in zip(types, costs[:, best], strict=True) if cost < np.inf]
+    needed = max((float(kind.threshold(cost)) for kind, cost in fits), default=np.inf)
+    return min(needed, float(targets[best]))
+
+
+def best_inversion_counts(
+    ranked: Floats, budgets: Sequence[int], power_budget: float, types: Types
+) -> Ints:
+    """The throughput at each trial's best target SNR; shape (trials, budgets)."""
+    counts = np.zeros((len(ranked), len(budgets)), np.int32)
+    for k, targets in enumerate(_affordable(ranked, power_budget).T, start=1):
+        # Costs only rise as the target falls, so their sum identifies the set of costs.
+        level = sum(np.minimum(kind.cost(targets), max(budgets) + 1) for kind in types)
+        _, first, inverse = np.unique(level, return_index=True, return_inverse=True)
+        equal = np.broadcast_to(targets[first, None], (len(first), k))
+        np.maximum(counts, best_counts(equal, budgets, types)[inverse], out=counts)
+    return counts
