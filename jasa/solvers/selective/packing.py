@@ -1,0 +1,88 @@
+"""Offers that fit together, with the annotators matched to them by augmenting paths."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from jasa.model.clusters import Cluster
+from jasa.solvers.selective.offers import Offer, indices
+
+
+@dataclass
+class Packing:
+    """A feasible allocation, as bit masks."""
+
+    offers: list[Offer]
+    members: list[int]  # the annotators of each offer
+    idle: int  # the annotators in no cluster
+    free: int  # the sub-channels likewise
+
+    def clusters(self) -> list[Cluster]:
+        return [
+            Cluster(indices(members), offer.rate_index, indices(offer.subchannels))
+            for offer, members in zip(self.offers, self.members, strict=True)
+        ]
+
+    def without(self, dropped: Collection[int]) -> "Packing":
+        """A copy that lacks the clusters at these positions."""
+        rest = Packing(self.offers.copy(), self.members.copy(), self.idle, self.free)
+        for m in sorted(dropped, reverse=True):
+            rest.free |= rest.offers.pop(m).subchannels
+            rest.idle |= rest.members.pop(m)
+        return rest
+
+    def add(self, offer: Offer, members: int) -> None:
+        self.offers.append(offer)
+        self.members.append(members)
+        self.idle &= ~members
+        self.free &= ~offer.subchannels
+
+    def fill(self, offers: list[Offer]) -> None:
+        """Take each offer in turn if its sub-channels are free and it can be given members."""
+        movable, _ = self._movable()
+        for offer in offers:
+            if (
+                not offer.subchannels & ~self.free
+                and offer.size <= (offer.reached & movable).bit_count()
+                and offer.size <= self.idle.bit_count()
+                and (members := self._recruit(offer))
+            ):
+                self.add(offer, members)
+                movable, _ = self._movable()
+
+    def _recruit(self, offer: Offer) -> int:
+        """Members for the offer, taken from other clusters if they can be replaced; else 0."""
+        recruits = 0
+        for _ in range(offer.size):
+            if not (recruit := _first(offer.reached & self.idle)):
+                movable, swaps = self._movable()
+                if not (recruit := _first(offer.reached & movable)):
+                    self.idle |= recruits
+                    return 0
+                leaving = recruit
+                for m, substitutes in reversed(swaps):
+                    if leaving & self.members[m]:
+                        self.members[m] ^= leaving | _first(substitutes)
+                        leaving = _first(substitutes)
+                self.idle ^= leaving
+            self.idle &= ~recruit
+            recruits |= recruit
+        return recruits
+
+    def _movable(self) -> tuple[int, list[tuple[int, int]]]:
+        """The annotators who are idle or could be made so, and how.
+
+        A cluster can give up a member if it has substitutes. Each is listed with them, and they
+        are idle or belong to a cluster earlier in the list.
+        """
+        movable, before, swaps = self.idle, 0, []
+        while movable != before:
+            before = movable
+            for m, members in enumerate(self.members):
+                if not members & movable and (substitutes := self.offers[m].reached & movable):
+                    swaps.append((m, substitutes))
+                    movable |= members
+        return movable, swaps
+
+
+def _first(mask: int) -> int:
+    return mask & -mask

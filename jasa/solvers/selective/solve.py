@@ -1,0 +1,83 @@
+"""`solve_selective`: the allocation when an annotator's SNR differs between sub-channels."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jasa.model import checks
+from jasa.model.allocation import Allocation
+from jasa.model.clusters import Cluster, Clusters
+from jasa.model.system import PAPER, System, Types, types_of
+from jasa.solvers.fading import solve
+from jasa.solvers.selective.bound import flat_bound
+from jasa.solvers.selective.matching import matching
+from jasa.solvers.selective.program import integer_program
+from jasa.solvers.selective.search import search
+
+METHODS = ("auto", "matching", "exact")
+MAX_ANNOTATORS = 2000
+MAX_SUBCHANNELS = 512
+MAX_COEFFICIENTS = 3 * 10**6  # N·K·L², which sets the size of the integer program
+
+
+def solve_selective(
+    snr: ArrayLike, system: System = PAPER, method: str = "auto", *, time_limit: float = 60
+) -> Allocation:
+    """Label the most objects, given each annotator's SNR on each sub-channel.
+
+    A cluster is served when every member's capacity, summed over the cluster's sub-channels,
+    carries the object. The result's ``bound`` is a proven limit on any allocation's throughput,
+    and it is ``optimal`` when it reaches that bound.
+
+    Args:
+        snr: linear; shape (annotators, subchannels), at most 2,000 × 512.
+        system: rates, cluster sizes and link settings.
+        method: "matching" (the paper's sketch), "auto" (a fast search, never below "matching" and
+            exact on a flat channel) or "exact" (an integer program, for a few dozen annotators).
+        time_limit: the seconds after which "exact" settles for the best allocation it knows.
+
+    >>> solve_selective([[0.1, 7], [7, 0.1]], method="matching").throughput
+    1
+    >>> solve_selective([[0.1, 7], [7, 0.1]]).clusters[1]
+    Cluster(annotators=[1], rate_index=0, subchannels=[0])
+    """
+    snr = checks.linear_array("snr", snr, "annotators", "subchannels").copy()
+    types = types_of(system)
+    checks.one_of("method", method, METHODS)
+    time_limit = checks.positive("time_limit", time_limit)
+    _check_size(len(snr), snr.shape[1], types, method)
+
+    clusters: list[Cluster] = []
+    nats = np.log1p(snr)
+    bound = flat_bound(nats, system)
+    if bound and method == "exact":
+        clusters, bound = integer_program(nats, types, bound, time_limit)
+    if len(clusters) < bound:
+        if method == "matching":
+            clusters = matching(snr, system)
+        elif (snr == snr[:, :1]).all():
+            clusters = list(solve(snr[:, 0], snr.shape[1], system).clusters)
+            bound = len(clusters)
+        else:
+            clusters = max(clusters, search(nats, types, matching(snr, system), bound), key=len)
+    return Allocation(
+        Clusters.of(sorted(clusters)),
+        snr,
+        snr.shape[1],
+        system,
+        len(clusters) == bound,
+        bound=bound,
+    )
+
+
+def _check_size(annotators: int, subchannels: int, types: Types, method: str) -> None:
+    if annotators > MAX_ANNOTATORS or subchannels > MAX_SUBCHANNELS:
+        raise ValueError(
+            f"snr has {annotators:,} annotators and {subchannels:,} sub-channels, and the limits "
+            f"are {MAX_ANNOTATORS:,} and {MAX_SUBCHANNELS:,}; keep the best annotators or split "
+            "the band, or use jasa.solve if the channel is flat"
+        )
+    if method == "exact" and (size := len(types) * annotators * subchannels**2) > MAX_COEFFICIENTS:
+        raise ValueError(
+            f"snr is too large for method='exact': types × annotators × sub-channels² is {size:,} "
+            f"and the limit is {MAX_COEFFICIENTS:,}; method='auto' works at this size"
+        )
