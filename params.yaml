@@ -1,0 +1,135 @@
+# Every setting of the pipeline. docs/extending.md describes the keys of an experiment.
+
+# What each experiment starts from: the paper's Section VII.
+defaults:
+  trials: 100000
+  seed: 0
+  target_snr: 1
+  power_budget: null # the number of annotators
+  channel: {model: rayleigh, mean_snr: 1}
+  system:
+    rates: [0.792481250360578, 0.5, 0.2924812503605781] # log2(0.3 / D) / 2
+    error_probabilities: [0.1, 0.15, 0.2] # the distortions D
+    target_error: 0.1
+    symbols: 10
+    subchannel_bandwidth: 3
+    duration: 1
+    vote_model: exact
+    vote_correlation: 0
+
+# Each of these becomes the stage simulate@NAME and the file results/NAME.csv.
+experiments:
+  fig5a:
+    subchannels: 10
+    sweep:
+      annotators: {from: 1, to: 100}
+    designs: &fading [optimal, type-1, type-2, type-3]
+  fig5b:
+    annotators: 10
+    sweep:
+      subchannels: {from: 1, to: 60}
+    designs: *fading
+  fig6a:
+    subchannels: 10
+    sweep:
+      annotators: {from: 1, to: 100}
+    designs: &inversion
+      [merged-tree, knapsack, exhaustive, inversion-type-1, inversion-type-2, inversion-type-3, optimal]
+  fig6b:
+    annotators: 10
+    sweep:
+      subchannels: {from: 1, to: 60}
+    designs: *inversion
+  fig7a:
+    trials: 10000
+    measure: nodes
+    subchannels: 15
+    sweep:
+      annotators: {from: 2, to: 100, step: 2}
+    designs: &timed
+      [merged-tree, knapsack, exhaustive, inversion-type-1, inversion-type-2, inversion-type-3]
+  fig7b:
+    trials: 10000
+    measure: nodes
+    annotators: 20
+    sweep:
+      subchannels: {from: 2, to: 60, step: 2}
+    designs: *timed
+  fig8:
+    annotators: 10
+    subchannels: 10
+    sweep:
+      target_snr: {from: 0.5, to: 10, step: 0.1}
+    designs: [inversion, inversion-type-1, inversion-type-2, inversion-type-3, optimal]
+  regimes:
+    trials: 2000
+    sweep:
+      annotators: [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90, 128]
+      subchannels: [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90, 128, 181, 256]
+    designs: [optimal, type-1, type-2, type-3, inversion, inversion-type-1, inversion-type-2, inversion-type-3]
+
+  # Ours, not the paper's.
+  power_a:
+    trials: 10000
+    subchannels: 10
+    sweep:
+      annotators: {from: 2, to: 40, step: 2}
+    designs: &power [joint-power, best-inversion, inversion, optimal]
+  power_b:
+    trials: 10000
+    annotators: 20
+    sweep:
+      subchannels: {from: 2, to: 30, step: 2}
+    designs: *power
+  selective:
+    trials: 100
+    annotators: 10
+    subchannels: 8
+    channel: {model: tapped_delay_line, decay_db: 0}
+    sweep:
+      channel.taps: [1, 2, 3, 4, 6, 8]
+    designs: [selective-exact, selective, selective-matching]
+  correlation:
+    trials: 10000
+    annotators: 30
+    subchannels: 10
+    sweep:
+      system.vote_correlation: {from: 0, to: 0.6, step: 0.02}
+    designs: *fading
+
+# The diagrams. Figs. 1, 3 and 4 use the default system.
+fig1: {annotators: 14, subchannels: 9, seed: 0}
+example1: # Fig. 2
+  annotators: 6
+  subchannels: 3
+  cluster_sizes: [3, 1]
+  costs: [[1, 3], [1, 4], [1, 5]] # sub-channels: a row for each object, a column for each type
+fig3: {annotators: 9, subchannels: 6, target_snr: 1}
+fig4: {annotators: 9, subchannels: 6, target_snr: 1, table_level: 2}
+
+fig7: {repeats: 9} # timed solves at each point
+
+# The instances on which the theory is checked: every multiset of these SNRs, at every budget.
+theory:
+  snrs: [0.2, 0.5, 1, 2, 7]
+  annotators: 10
+  subchannels: 20
+
+# The claims again, under other readings of the paper.
+sensitivity:
+  trials: 10000
+  draws: 8 # single draws shown against the mean
+  readings:
+    ours: {}
+    Eq. (9) sizes: {system: {vote_model: stirling}}
+    gain of mean 2: {channel: {model: rayleigh, mean_snr: 2}}
+    amplitude, mean square 1: {channel: {model: rayleigh_amplitude, mean_square: 1}}
+    amplitude, mean square 2: {channel: {model: rayleigh_amplitude, mean_square: 2}}
+
+crowds: {largest_vote: 9}
+
+# Throughput for each annotator as the network grows.
+growth:
+  ratios: [0.1, 0.5, 2] # L / K
+  annotators: [10, 30, 100, 300, 1000, 10000, 100000]
+  gains: 100000 # drawn at each size: trials = gains / K, and at least 5

@@ -1,0 +1,1 @@
+"""Monte Carlo experiments: their settings, draws, designs, engine and result files."""
