@@ -26,6 +26,7 @@ def flat_bound(nats: Floats, system: System) -> int:
     annotators, subchannels = nats.shape
     flat = np.zeros(annotators)
     for kind in types_of(system):
-        widths = fewest_subchannels(nats, kind.load / SLACK)
+        # The slack twice, as in a check: rounding must not put an allocation above the bound.
+        widths = fewest_subchannels(nats, kind.load / SLACK**2)
         np.maximum(flat, kind.threshold(widths), out=flat, where=widths <= subchannels)
     return solve(flat, subchannels, system).throughput

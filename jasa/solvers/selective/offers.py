@@ -15,6 +15,8 @@ from jasa.model.tolerance import SLACK
 
 Flags = NDArray[np.bool_]
 
+_MOST_GROWN = 16  # sets of each type in one call
+
 
 class Offer(NamedTuple):
     """A cluster whose members are still open: any ``size`` of ``reached`` will do."""
@@ -60,17 +62,18 @@ def every_offer(nats: Floats, types: Types, free: list[int]) -> list[Offer]:
 def grown_offers(nats: Floats, types: Types, free: list[int], idle: list[int]) -> list[Offer]:
     """A few good subsets, where there are too many to list.
 
-    One set starts from each ``free`` sub-channel. It takes the ``idle`` annotators that it serves
-    best, and adds the sub-channel that leaves them least short, until none of them is.
+    A set starts from one of the first ``free`` sub-channels. It takes the ``idle`` annotators that
+    it serves best, and adds the sub-channel that leaves them least short, until none of them is.
     """
     offers, available = [], nats[np.ix_(idle, free)]
+    sets = min(len(free), _MOST_GROWN)
     for kind in types:
         shares = available / (kind.load / SLACK)
         shares = shares[shares.sum(axis=1) >= 1]
         if len(shares) < kind.size:
             continue
-        subsets, received = np.eye(len(free), dtype=bool), shares.T.copy()
-        growing = np.arange(len(free))
+        subsets, received = np.eye(sets, len(free), dtype=bool), shares.T[:sets].copy()
+        growing = np.arange(sets)
         for _ in range(len(free) - 1):
             lacking = np.maximum(1 - received[growing], 0)
             group = lacking.argsort(axis=1, kind="stable")[:, : kind.size]
@@ -82,7 +85,7 @@ def grown_offers(nats: Floats, types: Types, free: list[int], idle: list[int]) -
             best = np.where(subsets[growing], np.inf, (left**2).sum(axis=1)).argmin(axis=1)
             subsets[growing, best] = True
             received[growing] += shares.T[best]
-        chosen = np.zeros((len(free), nats.shape[1]), bool)
+        chosen = np.zeros((sets, nats.shape[1]), bool)
         chosen[:, free] = subsets
         offers += offers_on(nats, kind, chosen)
     return offers

@@ -13,10 +13,10 @@ from jasa.solvers.selective.packing import Packing
 # These trade time against throughput. Effort is counted in rounds, so that results repeat.
 _LISTED_ONCE = 12  # up to this many sub-channels, one list of offers serves every round
 _LISTED_AFRESH = 6  # beyond, a round lists the subsets of this many, and grows those of more
-_ROUNDS_PER_OBJECT = 10
-_MOST_ROUNDS = 600
-_MOST_DROPPED = 3
-_NOISE = 0.4
+_ROUNDS_PER_OBJECT = 6
+_MOST_CELLS = 5 * 10**6  # rounds × annotators × sub-channels
+_MOST_DROPPED = 5
+_NOISE = 0.15
 
 
 def search(nats: Floats, types: Types, start: list[Cluster], bound: int) -> list[Cluster]:
@@ -34,7 +34,9 @@ def search(nats: Floats, types: Types, start: list[Cluster], bound: int) -> list
             return [offer for offer in listed if not offer.subchannels & used]
         if len(free := indices(packing.free)) <= _LISTED_AFRESH:
             return every_offer(nats, types, free)
-        return grown_offers(nats, types, free, indices(packing.idle))
+        return grown_offers(
+            nats, types, sorted(free, key=lambda _: random()), indices(packing.idle)
+        )
 
     def refill(packing: Packing) -> None:
         # Which resource is scarce is not known, so each round draws its own prices.
@@ -52,7 +54,7 @@ def search(nats: Floats, types: Types, start: list[Cluster], bound: int) -> list
                 return
 
     best = _packing_of(start, nats, types)
-    for turn in range(min(_ROUNDS_PER_OBJECT * bound, _MOST_ROUNDS)):
+    for turn in range(min(_ROUNDS_PER_OBJECT * bound, _MOST_CELLS // nats.size)):
         objects = len(best.offers)
         some = {int(random() * objects) for _ in range(1 + turn % _MOST_DROPPED)}
         trial = best.without(some if turn and objects else range(objects))

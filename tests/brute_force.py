@@ -1,0 +1,132 @@
+"""The judge of every solver: problem (P1), solved by trying every partition.
+
+It imports nothing from the package and assumes nothing about an optimum, not even that clusters
+are sequential. Of a system it reads only the plain numbers.
+"""
+
+import math
+from functools import cache
+from itertools import combinations
+
+TOLERANCE = 1 + 1e-9
+
+
+def fading(snr, subchannels, system):
+    """The most objects at fixed power."""
+
+    def options(group, bits):
+        worst = min(snr[k] for k in group)
+        widths = range(1, subchannels + 1)
+        return [(w, 0) for w in widths if _carries([worst] * w, bits, system)][:1]
+
+    return max(objects for objects, _ in _least_power(len(snr), subchannels, system, options))
+
+
+def served(gains, target_snr, power_budget):
+    """The largest set of annotators that the budget lifts to the target."""
+    powers = [target_snr / gain for gain in gains if gain]
+    return max(
+        size
+        for size in range(len(powers) + 1)
+        for group in combinations(powers, size)
+        if sum(group) <= power_budget * TOLERANCE
+    )
+
+
+def inversion(gains, subchannels, target_snr, power_budget, system):
+    """The most objects under truncated channel inversion."""
+    return fading([target_snr] * served(gains, target_snr, power_budget), subchannels, system)
+
+
+def best_inversion(gains, subchannels, power_budget, system):
+    """The same at the best target. Between two thresholds, a higher one only costs power."""
+    targets = [
+        snr_needed(bits, width, system)
+        for _, bits in _kinds(system)
+        for width in range(1, subchannels + 1)
+    ]
+    counts = (inversion(gains, subchannels, target, power_budget, system) for target in targets)
+    return max(counts, default=0)
+
+
+def joint_power(gains, subchannels, power_budget, system):
+    """The most objects when every power is free to choose, and the least power that labels them."""
+
+    def options(group, bits):
+        if not all(gains[k] for k in group):
+            return []
+        return [
+            (width, sum(snr_needed(bits, width, system) / gains[k] for k in group))
+            for width in range(1, subchannels + 1)
+        ]
+
+    objects, saved = max(
+        (objects, -power)
+        for (objects, _), power in _least_power(len(gains), subchannels, system, options).items()
+        if power <= power_budget * TOLERANCE
+    )
+    return objects, -saved
+
+
+def selective(snr, system):
+    """The most objects when ``snr[k][l]`` differs between sub-channels."""
+
+    @cache
+    def most(annotators, subchannels):
+        if not annotators:
+            return 0
+        best = most(annotators[1:], subchannels)
+        for group, bits, others in _first_clusters(annotators, system):
+            for width in range(1, len(subchannels) + 1):
+                for band in combinations(subchannels, width):
+                    if all(_carries([snr[k][s] for s in band], bits, system) for k in group):
+                        rest = tuple(s for s in subchannels if s not in band)
+                        best = max(best, 1 + most(others, rest))
+        return best
+
+    return most(tuple(range(len(snr))), tuple(range(len(snr[0]) if len(snr) else 0)))
+
+
+def snr_needed(bits, width, system):
+    """The SNR at which ``width`` sub-channels carry exactly ``bits``."""
+    return 2 ** (bits / (width * system.subchannel_bandwidth * system.duration)) - 1
+
+
+def _carries(snrs, bits, system):
+    per_hertz = sum(math.log2(1 + snr) for snr in snrs)
+    return per_hertz * system.subchannel_bandwidth * system.duration * TOLERANCE >= bits
+
+
+def _kinds(system):
+    pairs = zip(system.cluster_sizes, system.rates, strict=True)
+    return [(size, rate * system.symbols) for size, rate in pairs if size]
+
+
+def _first_clusters(annotators, system):
+    """Every cluster that holds the first annotator: its members, its bits, and who is left."""
+    for size, bits in _kinds(system):
+        for mates in combinations(annotators[1:], size - 1):
+            yield (annotators[0], *mates), bits, tuple(k for k in annotators[1:] if k not in mates)
+
+
+def _least_power(annotators, subchannels, system, options):
+    """Each attainable (objects, sub-channels), with the least power that attains it.
+
+    ``options(group, bits)`` lists the (sub-channels, power) pairs that would serve a cluster.
+    """
+    options = cache(options)
+
+    @cache
+    def attainable(left):
+        if not left:
+            return {(0, 0): 0}
+        found = dict(attainable(left[1:]))
+        for group, bits, others in _first_clusters(left, system):
+            for width, power in options(group, bits):
+                for (objects, used), spent in attainable(others).items():
+                    if used + width <= subchannels:
+                        key = objects + 1, used + width
+                        found[key] = min(found.get(key, math.inf), spent + power)
+        return found
+
+    return attainable(tuple(range(annotators)))
