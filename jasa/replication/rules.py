@@ -133,7 +133,7 @@ class Beats(Rule):
         winner, loser = (curves.counts[name] for name in self.designs)
         above = curves.positive(winner - loser)
         claimed = curves.between(self.low, self.high)
-        return above[:, claimed].all(axis=1), f"so for {curves.where(above[0])}"
+        return above[:, claimed].all(axis=1), f"the case for {curves.where(above[0])}"
 
 
 class Agree(Rule):
@@ -163,7 +163,7 @@ class Declines(Rule):
         steps_up = np.append(False, curves.positive(counts[:, 1:] - counts[:, :-1])[0])
         return curves.rises(-counts[:, claimed]), (
             f"from {level[claimed][0]:.2f} to {level[-1]:.2f} at {curves.symbol} = "
-            f"{curves.x[-1]:g}; it steps up at {curves.where(steps_up)}"
+            f"{curves.x[-1]:g}; it steps up at {curves.where(steps_up & claimed)} in that range"
         )
 
 
