@@ -1,0 +1,1 @@
+"""The commands of ``jasa``, which `jasa.cli` registers."""
