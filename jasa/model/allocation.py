@@ -95,7 +95,7 @@ class Allocation:
         import pandas as pd
 
         rows = [
-            (n, self.system.rates[n], [ids[k] for k in who] if ids else who, where)
+            (n, self.system.rates[n], who if ids is None else [ids[k] for k in who], where)
             for who, n, where in self.clusters
         ]
         columns = ["rate_index", "rate", "annotators", "subchannels"]
@@ -156,7 +156,7 @@ class Allocation:
         elif clusters:
             rows.append(("object", "type", "rate", "annotators", "sub-channels"))
             for m, (who, n, where) in enumerate(clusters):
-                names = [ids[k] for k in who] if ids else who
+                names = who if ids is None else [ids[k] for k in who]
                 rows.append((m, n + 1, f"{rates[n]:.3f}", _brief(names), _brief(where)))
         return [[str(cell) for cell in row] for row in rows]
 

@@ -59,6 +59,8 @@ def cell(
 
 def measured(rng: Generator, size: Size, samples: Floats) -> Floats:
     """Measured SNRs, resampled with replacement."""
+    if not (samples := checks.linear_array("samples", samples, "values")).size:
+        raise ValueError("samples is empty; there is nothing to resample")
     return rng.choice(samples, size)
 
 
@@ -74,6 +76,7 @@ def tapped_delay_line(
 
     One tap is flat fading. As many equal taps as sub-channels make the sub-channels independent.
     """
+    subchannels = checks.count("subchannels", subchannels)
     delays = np.arange(checks.count("taps", taps, low=1))
     profile = 10 ** (-checks.number("decay_db", decay_db) * delays / 10)
     profile *= checks.positive("mean_snr", mean_snr) / profile.sum()

@@ -18,7 +18,9 @@ MAX_COUNT = 10**15
 
 def number(name: str, value: Any, low: float = 0, high: float = math.inf) -> float:
     """``value`` as a finite float from ``low`` to ``high``."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e308:
+    # A narrow NumPy float would overflow when compared with a Python one.
+    plain: Any = value.item() if isinstance(value, np.generic) else value
+    if isinstance(plain, bool) or not isinstance(value, Real) or not abs(plain) < 1e308:
         raise ValueError(f"{name} must be a finite number, got {value!r}")
     if not low <= float(value) <= high:
         span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"

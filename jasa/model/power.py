@@ -1,5 +1,7 @@
 """Truncated channel inversion, Eq. (24)."""
 
+import sys
+
 import numpy as np
 
 from jasa.model import checks
@@ -25,4 +27,6 @@ def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
     2
     """
     spent = inverse_gains(ranked).cumsum(axis=-1)
-    return (spent <= power_budget * SLACK / target_snr).sum(axis=-1)
+    # Kept finite, so that it never covers a dead link.
+    allowance = min(power_budget * SLACK / target_snr, sys.float_info.max)
+    return (spent <= allowance).sum(axis=-1)
