@@ -1,0 +1,97 @@
+"""`System`: the paper's setting, its variations, and what it refuses."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+from jasa import System, solve
+from jasa.model.system import keywords_of, types_of
+
+
+def test_the_default_is_the_setting_of_section_vii():
+    assert System().rates == pytest.approx([0.79248125, 0.5, 0.29248125])
+    assert System().cluster_sizes == (1, 3, 5)
+    assert System(vote_model="stirling").cluster_sizes == (5, 7, 11)
+
+
+def test_eq_11_uses_every_link_setting():
+    # 2 · 30 bits, at 5 · 0.5 · log2(1 + SNR) bits a sub-channel.
+    system = System(rates=[2], cluster_sizes=[1], symbols=30, subchannel_bandwidth=5, duration=0.5)
+    assert system.subchannels_needed([0, 1, 3, 1e300]).tolist() == [[np.inf, 24, 12, 1]]
+
+
+def test_an_snr_on_a_threshold_costs_no_extra_subchannel():
+    widths = np.arange(1, 1000)
+    for kind in types_of(System()):
+        assert np.array_equal(kind.cost(kind.threshold(widths)), widths)
+        assert np.array_equal(kind.cost(kind.threshold(widths) * (1 - 1e-7)), widths + 1)
+
+
+def test_correlation_enlarges_clusters_and_lowers_throughput():
+    correlated = System(vote_correlation=0.15)
+    assert correlated.cluster_sizes == (1, 3, 9)
+    allocation = solve([1] * 35, 7, correlated)
+    allocation.verify()
+    assert allocation.throughput < solve([1] * 35, 7).throughput
+    assert System(vote_correlation=0) == System()
+
+
+def test_a_rate_that_cannot_reach_the_target_is_left_out_with_a_notice():
+    with pytest.warns(UserWarning, match=r"left out.*type 3 .*error floor of 0\.\d+") as caught:
+        system = System(vote_correlation=0.4)
+    assert caught[0].filename == __file__
+    assert system.cluster_sizes == (1, None, None)
+    assert system.subchannels_needed(1).tolist() == [3, np.inf, np.inf]
+
+
+def test_if_no_rate_can_reach_the_target_the_error_gives_the_floor():
+    with pytest.raises(ValueError, match=r"no rate can reach target_error=0\.01.*floor of 0\.1;"):
+        System(target_error=0.01, vote_correlation=1)
+
+
+@pytest.mark.parametrize("vote_model", ["exact", "stirling"])
+def test_perfect_annotators_work_alone(vote_model):
+    assert System(rates=[1], error_probabilities=[0], vote_model=vote_model).cluster_sizes == (1,)
+
+
+def test_a_coin_toss_is_accepted_if_it_meets_the_target():
+    assert System(rates=[1], error_probabilities=[0.5], target_error=0.5).cluster_sizes == (1,)
+
+
+def test_a_system_is_an_immutable_value():
+    system = System(rates=np.array([1, 0.5]), cluster_sizes=[2, 4], symbols=7)
+    copies = System(**keywords_of(system)), pickle.loads(pickle.dumps(system)), eval(repr(system))
+    assert {system, *copies, System()} == {system, System()}
+    assert system != System()
+    with pytest.raises(AttributeError, match="immutable"):
+        system.symbols = 8
+    with pytest.raises(AttributeError, match="immutable"):
+        del system.symbols
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"rates": []}, "rates must be a list with at least one value"),
+        ({"rates": 0.5}, "rates must be a list"),
+        ({"rates": [1, 0, 1]}, "rates must be positive, got 0"),
+        ({"rates": [1, 2]}, "error_probabilities has 3 values but rates has 2"),
+        ({"error_probabilities": [0.1, 0.2, 0.5]}, "holds 0.5.*voting does not help"),
+        ({"error_probabilities": [0.1, 0.2, 1.5]}, "error_probabilities must be from 0 to 1"),
+        ({"cluster_sizes": [1, 2.5, 3]}, "cluster_sizes must be a whole number, got 2.5"),
+        ({"cluster_sizes": [0, 1, 2]}, "cluster_sizes must be from 1"),
+        ({"target_error": 0}, "target_error must be positive, got 0"),
+        ({"target_error": 1}, "target_error must be below 1, got 1"),
+        ({"symbols": np.nan}, "symbols must be a finite number, got nan"),
+        ({"subchannel_bandwidth": -3}, "subchannel_bandwidth must be positive, got -3"),
+        ({"duration": "1"}, "duration must be a finite number, got '1'"),
+        ({"vote_model": "sterling"}, "did you mean 'stirling'"),
+        ({"vote_correlation": -0.1}, "vote_correlation must be from 0 to 1, got -0.1"),
+        ({"vote_correlation": 0.1, "vote_model": "stirling"}, "vote_correlation=0.1 needs"),
+        ({"vote_correlation": 0.1, "cluster_sizes": [1, 3, 5]}, "vote_correlation=0.1 needs"),
+    ],
+)
+def test_bad_settings_are_named(keywords, message):
+    with pytest.raises(ValueError, match=message):
+        System(**keywords)

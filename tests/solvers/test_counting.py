@@ -1,0 +1,47 @@
+"""The two polynomial methods behind "auto", each forced onto sizes meant for the other too."""
+
+import brute_force
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from instances import flat_instances, reference_cases
+
+from jasa import Allocation, System
+from jasa.model.system import types_of
+from jasa.solvers.counting import counting
+from jasa.solvers.frontier import frontier
+from jasa.solvers.sequential import clusters_of, rank
+
+
+def verified_throughputs(snr, subchannels, system):
+    (snr, order), types = rank("snr", snr), types_of(system)
+    found = set()
+    for method in (frontier, counting):
+        clusters = clusters_of(method(snr[order], subchannels, types), order, types)
+        Allocation(clusters, snr, subchannels, system).verify()
+        found.add(len(clusters))
+    return found
+
+
+@settings(max_examples=300)
+@given(flat_instances())
+def test_both_agree_with_the_brute_force(instance):
+    assert verified_throughputs(*instance) == {brute_force.fading(*instance)}
+
+
+@reference_cases("fading")
+def test_both_match_the_reference_cases(case):
+    found = verified_throughputs(case["snr"], case["subchannels"], case["system"])
+    assert found == {case["throughput"]}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_they_agree_with_each_other_past_the_reach_of_the_brute_force(seed):
+    rng = np.random.default_rng(seed)
+    types = rng.integers(2, 7)
+    system = System(
+        rates=np.sort(rng.uniform(0.1, 1, types))[::-1],
+        cluster_sizes=np.sort(rng.integers(1, 9, types)),
+    )
+    snr = rng.exponential(10 ** rng.uniform(-1, 0.5), rng.integers(50, 300))
+    assert len(verified_throughputs(snr, int(rng.integers(10, 600)), system)) == 1
