@@ -133,3 +133,6 @@ growth:
   ratios: [0.1, 0.5, 2] # L / K
   annotators: [10, 30, 100, 300, 1000, 10000, 100000]
   gains: 100000 # drawn at each size: trials = gains / K, and at least 5
+  seed: 0
+
+tutorial: {annotators: 20, trials: 1000, seed: 0}

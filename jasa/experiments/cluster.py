@@ -38,7 +38,9 @@ def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
-            raise ConnectionError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
+            raise ConnectionError(
+                f"cannot reach a Dask scheduler at {scheduler}: {error}"
+            ) from None
         stack.callback(client.close)
         backend = _Backend(client)
         stop = threading.Event()
@@ -104,5 +106,7 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
 
 def _on_same_code(digest: str, task: Callable[..., Any], *arguments: Any) -> Any:
     if code_digest() != digest:
-        raise ValueError("a Dask worker has another version of jasa or NumPy; update and restart it")
+        raise ValueError(
+            "a Dask worker has another version of jasa or NumPy; update and restart it"
+        )
     return task(*arguments)

@@ -103,7 +103,10 @@ def _axis_values(axis: str, given: Any, settings: Mapping[str, Any]) -> list[Any
     with within("sweep"):
         if not axis.startswith("channel."):
             channel = dict.fromkeys([*settings["channel"], "mean_snr"])
-            nested = [*(f"system.{key}" for key in _SYSTEM_KEYS), *(f"channel.{k}" for k in channel)]
+            nested = [
+                *(f"system.{key}" for key in _SYSTEM_KEYS),
+                *(f"channel.{k}" for k in channel),
+            ]
             checks.one_of("key", axis, [*_BUDGETS, *nested])
     with within(f"sweep.{axis}"):
         if isinstance(given, Mapping):

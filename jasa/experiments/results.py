@@ -64,13 +64,17 @@ def read_result(path: str | Path) -> pd.DataFrame:
         if version <= FORMAT_VERSION:
             settings = json.loads(table.pop("settings").dropna().iloc[0])
             attrs = {"settings": settings, "fingerprint": table.pop("fingerprint").dropna().iloc[0]}
-            expected = len(settings["designs"]) * np.prod([len(v) for v in settings["sweep"].values()])
+            expected = len(settings["designs"]) * np.prod(
+                [len(v) for v in settings["sweep"].values()]
+            )
         elif not version > FORMAT_VERSION:
             raise ValueError("a row has no format version")
     except (ValueError, LookupError, TypeError) as error:
         raise ValueError(f"{path} is not a whole jasa result file ({error!r})") from None
     if version > FORMAT_VERSION:
-        raise ValueError(f"{path} has format version {version}, which needs a newer release of jasa")
+        raise ValueError(
+            f"{path} has format version {version}, which needs a newer release of jasa"
+        )
     if len(table) != expected:
         raise ValueError(f"{path} has {len(table)} rows, but its settings call for {expected}")
     table = table.drop(columns="format_version").map(unquote)

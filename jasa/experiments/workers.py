@@ -38,7 +38,10 @@ def in_parallel(
                 from jasa.experiments.cluster import dask_backend
             except ModuleNotFoundError as error:
                 raise ValueError(f"a scheduler needs the extra jasa[dask] ({error})") from None
-            options = {"n_jobs": -1, "backend": stack.enter_context(dask_backend(scheduler, workers))}
+            options = {
+                "n_jobs": -1,
+                "backend": stack.enter_context(dask_backend(scheduler, workers)),
+            }
         parallel = Parallel(return_as="generator_unordered", batch_size=1, **options)
         finished = parallel(delayed(_paired)(task, item) for item in items)
         try:

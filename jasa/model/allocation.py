@@ -14,7 +14,8 @@ from jasa.model.system import System, types_of
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
+
+    from jasa.plots.style import Figure
 
 __all__ = ["Allocation", "Cluster"]
 

@@ -78,7 +78,9 @@ def plot_allocation(allocation: Allocation, ids: Sequence[str] | None = None) ->
     return figure
 
 
-def _slots(ax: Axes, x: float, y: float, items: Sequence[int], room: int) -> list[tuple[float, int]]:
+def _slots(
+    ax: Axes, x: float, y: float, items: Sequence[int], room: int
+) -> list[tuple[float, int]]:
     """Where to draw the items that fit. The rest are counted in the last place."""
     if len(items) > room:
         ax.text(x + room - 1.4, y, f"+{len(items) - room + 1:,}", va="center", size=6)
@@ -89,7 +91,9 @@ def _slots(ax: Axes, x: float, y: float, items: Sequence[int], room: int) -> lis
 def _symbol(ax: Axes, x: float, y: float, marker: str, text: str, colour: Any) -> None:
     size = 19 if marker == "o" else 17
     ax.plot(x, y, marker, markersize=size, markeredgecolor=colour, markerfacecolor=(*colour, 0.2))
-    ax.text(x, y + 0.02, literal(text), ha="center", va="center", size=min(7, 28 / max(len(text), 1)))
+    ax.text(
+        x, y + 0.02, literal(text), ha="center", va="center", size=min(7, 28 / max(len(text), 1))
+    )
 
 
 def _arrow(ax: Axes, start: tuple[float, float], end: tuple[float, float], colour: Any) -> None:

@@ -34,7 +34,9 @@ def plot_regimes(table: pd.DataFrame) -> Figure:
     regime = (table["spectrum_constrained"] > 0.5) + 2 * (table["annotator_constrained"] > 0.5)
     table = table.assign(regime=regime, percent=100 * table["gain"])
     grid, letters = figure.subplots(2, 2), iter("abcd")
-    for (left, right), (policy, rows) in zip(grid, table.groupby("policy", sort=False), strict=True):
+    for (left, right), (policy, rows) in zip(
+        grid, table.groupby("policy", sort=False), strict=True
+    ):
         colours = ListedColormap(list(_REGIMES.values()))
         draw_map(left, rows, plane, "regime", cmap=colours, vmin=-0.5, vmax=3.5)
         cells = zip(*(rows[axis].factorize()[0] for axis in plane), rows["best_type"], strict=True)
@@ -59,7 +61,9 @@ def plot_sensitivity(verdicts: pd.DataFrame, result: pd.DataFrame, draws: pd.Dat
     (x, claims), (y, readings) = (verdicts[column].factorize() for column in ("id", "reading"))
     for verdict, (colour, marker) in _VERDICTS.items():
         if (mine := (verdicts["verdict"] == verdict).to_numpy()).any():
-            top.plot(x[mine], y[mine], marker, color=colour, markersize=6, label=verdict.capitalize())
+            top.plot(
+                x[mine], y[mine], marker, color=colour, markersize=6, label=verdict.capitalize()
+            )
     top.set_xticks(range(len(claims)), claims, size=6)
     top.set_yticks(range(len(readings)), [textwrap.fill(literal(name), 16) for name in readings])
     top.set(xlim=(-0.6, len(claims) - 0.4), ylim=(len(readings) - 0.5, -0.5), xlabel="Claim")

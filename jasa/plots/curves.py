@@ -123,12 +123,14 @@ def line_options(look: Look) -> dict[str, Any]:
 
 def add_legend(figure: Figure, columns: int) -> None:
     """One legend for all panels, below them, where it cannot cover data."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in figure.axes:
         handles, names = ax.get_legend_handles_labels()
         entries |= dict(zip((f" {name.strip()}" for name in names), handles, strict=True))
     size = 7 if figure.get_figwidth() > style.COLUMN else 6.3
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=size)
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=size
+    )
 
 
 def draw_map(ax: Axes, table: pd.DataFrame, axes: Sequence[str], column: str, **scale: Any) -> Any:

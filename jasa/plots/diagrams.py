@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from jasa.replication.examples import Knapsack
 from jasa.solvers.tree import Node, Tree
 
 _MAX_ROWS = 40
-_BOXES = {
+_BOXES: dict[str, dict[str, Any]] = {
     "Best path": {"facecolor": style.INK, "edgecolor": style.INK},
     "Kept": {"facecolor": "white", "edgecolor": style.INK},
     "Pruned: over a budget": {"facecolor": "0.95", "edgecolor": "0.55", "linestyle": "--"},
@@ -57,7 +58,7 @@ def plot_merged_tree(tree: Tree, table_level: int) -> Figure:
         colWidths=[0.11, 0.42, 0.22, 0.25],
         cellLoc="center",
         edges="horizontal",
-        bbox=(0, 0, 1, 0.97),  # type: ignore[arg-type]
+        bbox=(0, 0, 1, 0.97),
     )
     table.auto_set_font_size(False)
     table.set_fontsize(6.5)
@@ -100,7 +101,7 @@ def _draw_tree(ax: Axes, tree: Tree) -> dict[int, tuple[int, float]]:
                 bbox={"boxstyle": "round,pad=0.35", "linewidth": 0.7, **box},
             )
     for name, box in _BOXES.items():
-        ax.add_patch(Rectangle((0, 0), 0, 0, label=name, linewidth=0.7, **box))  # type: ignore[arg-type]
+        ax.add_patch(Rectangle((0, 0), 0, 0, label=name, linewidth=0.7, **box))
     ax.set(xlim=(-0.3, len(tree.levels) - 0.7), ylim=(widest / 2, -widest / 2), yticks=[])
     ax.set(xticks=range(len(tree.levels)), xlabel="Level (objects labelled), m")
     ax.set_title("Nodes show annotators, sub-channels used")

@@ -3,7 +3,14 @@
 import pandas as pd
 
 from jasa.plots import style
-from jasa.plots.curves import add_legend, draw_curve, draw_curves, fixed_budgets, label, line_options
+from jasa.plots.curves import (
+    add_legend,
+    draw_curve,
+    draw_curves,
+    fixed_budgets,
+    label,
+    line_options,
+)
 from jasa.plots.style import Figure, Look, literal, styled
 
 _MODELS = {

@@ -47,7 +47,9 @@ def judge_claims(params: Params, changes: Mapping[str, Any] | None = None) -> li
 def _every_draw(experiment: Experiment) -> dict[str, Ints]:
     chunks = [trials for trials in chunks_of(experiment) if trials.start < MAX_TRIALS]
     parts = dict(in_parallel(partial(outcomes, experiment), chunks))
-    return {name: np.vstack([parts[trials][name] for trials in chunks]) for name in parts[chunks[0]]}
+    return {
+        name: np.vstack([parts[trials][name] for trials in chunks]) for name in parts[chunks[0]]
+    }
 
 
 def judge_readings(params: Params) -> dict[str, Any]:

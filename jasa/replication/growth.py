@@ -15,10 +15,12 @@ def growth_table(params: Params) -> pd.DataFrame:
     point, own, rows = params.default_point(), params.growth, []
     for annotators in own.annotators:
         trials = max(_LEAST_TRIALS, own.gains // annotators)
-        snr = point.channel.draw(params.defaults.get("seed", 0), range(trials), annotators, 0)
+        snr = point.channel.draw(own.seed, range(trials), annotators, 0)
         for ratio in own.ratios:
             each = throughput(snr, round(ratio * annotators), point.system) / annotators
-            rows.append((ratio, annotators, each.mean(), each.std(ddof=1) / np.sqrt(trials), trials))
+            rows.append(
+                (ratio, annotators, each.mean(), each.std(ddof=1) / np.sqrt(trials), trials)
+            )
     table = pd.DataFrame(rows, columns=["ratio", "annotators", "mean", "standard_error", "trials"])
     margin = Z95 * table["standard_error"]
     return table.assign(ci_low=table["mean"] - margin, ci_high=table["mean"] + margin)

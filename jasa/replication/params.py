@@ -68,6 +68,13 @@ class Growth(Section):
     ratios: list[Positive]
     annotators: list[AtLeastOne]
     gains: Count
+    seed: Count
+
+
+class Tutorial(Section):
+    annotators: Count
+    trials: AtLeastOne
+    seed: Count
 
 
 class Params(Section):
@@ -82,6 +89,7 @@ class Params(Section):
     sensitivity: Sensitivity
     crowds: Crowds
     growth: Growth
+    tutorial: Tutorial
 
     def experiment(self, name: str, changes: Mapping[str, Any] | None = None) -> Experiment:
         """The defaults, then the named experiment, then ``changes``."""

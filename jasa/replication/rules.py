@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from jasa.experiments.results import Z95
 from jasa.model.checks import Floats, Ints
@@ -25,18 +24,20 @@ RULES = f"""\
 - **{SOME_DRAWS}**: not so, but true across the range on at least {SOME:.0%} of single draws.
 - **{NOT_REPLICATED}**: neither.
 
-"Is optimal" means within {CLOSE:.0%} of the optimum. "Stops growing" means under {CLOSE:.0%} more to
-the end of the sweep. One mean is above another when the paired 95% interval of their difference is
-above zero. A curve "grows" or "declines" if it ends higher or lower and no step goes the other way.
+"Is optimal" means within {CLOSE:.0%} of the optimum. "Stops growing" means under {CLOSE:.0%} more
+to the end of the sweep. One mean is above another when the paired 95% interval of their difference
+is above zero. A curve "grows" or "declines" if it ends higher or lower and no step goes the other
+way.
 
-Fig. 7 is judged on node counts. Growth is "linear" if a rising line explains {LINEAR_FIT:.0%} of the
-variance. It is "exponential" if the logarithm of the count is fitted better by a line in K than by
-one in log K, up to where the exhaustive count reaches half its final value: past that, L caps it.
+Fig. 7 is judged on node counts. Growth is "linear" if a rising line explains {LINEAR_FIT:.0%} of
+the variance. It is "exponential" if the logarithm of the count is fitted better by a line in K than
+by one in log K, up to where the exhaustive count reaches half its final value; past that, L caps
+the search.
 
 Theory is checked by search over small instances. That is a check, not a proof.
 """
 
-Truth = NDArray[np.bool_]
+Truth = Any  # an array of booleans, which NumPy types as possibly a scalar
 
 
 class Curves(NamedTuple):
@@ -124,7 +125,8 @@ class StopsGrowing(Rule):
         flat = level[:, -1:] < (1 + CLOSE) * level
         more = level[0, -1] / max(level[0, start], 1e-300) - 1
         return flat[:, start], (
-            f"flat for {curves.where(flat[0])}; {more:.1%} more after {curves.symbol} = {self.low:g}"
+            f"flat for {curves.where(flat[0])}; "
+            f"{more:.1%} more after {curves.symbol} = {self.low:g}"
         )
 
 
@@ -211,7 +213,7 @@ def _line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def judge(rule: Rule, symbol: str, x: Floats, counts: Mapping[str, Ints]) -> dict[str, Any]:
-    """The verdict, what was measured of the mean, and the share of draws that bear the claim out."""
+    """The verdict, what was measured of the mean, and the share of draws that bear it out."""
     try:
         if missing := [name for name in rule.designs if name not in counts]:
             raise LookupError(f"the experiment lacks the design {missing[0]}")
