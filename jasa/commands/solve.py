@@ -112,4 +112,8 @@ def solve(
     allocation = problem.solve(measured.snr)
     answer = solve_output.Answer(measured, allocation, problem.with_one_more(allocation))
     answer.write(json_file, csv, plot)
-    print(answer.json() if json else answer.text())
+    # A name that the terminal cannot show must not cost the answer.
+    codec = sys.stdout.encoding or "utf-8"
+    print(
+        (answer.json() if json else answer.text()).encode(codec, "backslashreplace").decode(codec)
+    )

@@ -25,6 +25,11 @@ def check_paths(inputs: Sequence[Path | None], outputs: Sequence[Path | None]) -
         taken.append(path)
 
 
+def _printable(name: str) -> str:
+    """The name with control characters spelt out, so that no terminal obeys them."""
+    return name if name.isprintable() else repr(name)[1:-1]
+
+
 @dataclass(frozen=True)
 class Answer:
     """An allocation, the measurements it is for, and the allocation with one more sub-channel."""
@@ -45,9 +50,8 @@ class Answer:
             proven = self.allocation.optimal and self.wider.optimal
             gain = self._gain(self.wider)
             buys = f"{gain} more object{'s' * (gain > 1)}" if gain else "nothing"
-            lines.append(
-                f"One more sub-channel{where} would buy {buys}{'' if proven else ' by this method'}."
-            )
+            caveat = "" if proven else " by this method"
+            lines.append(f"One more sub-channel{where} would buy {buys}{caveat}.")
         return "\n".join(lines)
 
     def json(self) -> str:
@@ -83,7 +87,8 @@ class Answer:
                 strict=True,
             )
         ]
-        return csv_text(pd.DataFrame(rows, columns=columns))
+        table = pd.DataFrame(rows, columns=columns)
+        return csv_text(table.assign(annotator=table["annotator"].astype(str).map(_printable)))
 
     def write(self, json_file: Path | None, csv: Path | None, plot: Path | None) -> None:
         # The picture is the likeliest to be refused, so it goes first: then nothing is half done.
@@ -104,7 +109,7 @@ class Answer:
         """What people call the annotators. After a skipped value an index would mislead."""
         measured = self.measured
         if measured.ids:
-            return [name if name.isprintable() else repr(name)[1:-1] for name in measured.ids]
+            return [_printable(name) for name in measured.ids]
         if measured.skipped and measured.snr.ndim == 1:
             return [f"{measured.axis} {position}" for position in measured.positions.tolist()]
         return None

@@ -10,6 +10,7 @@ from jasa.model.checks import Floats
 
 # The layout is judged on this many rows. The rest are streamed, so unwanted columns cost no memory.
 SAMPLE = 1000
+ONE_COLUMN = "\n"  # as a separator: each line is one cell
 
 MISSING = frozenset(
     ["", "-", "--", "---", "n/a", "n.a.", "na", "nan", "-nan", "#n/a", "<na>", "null", "none"]
@@ -39,10 +40,9 @@ class Table:
     """The rows of a text file or a sheet, without the blank ones. ``rest`` can be read once."""
 
     def __init__(self, rows: Iterable[Row], separator: str | None = None) -> None:
-        # A lone empty cell was written on purpose, as "": it is a missing value.
-        self.rest: Iterator[Row] = (
-            row for row in rows if "".join(row[1]).strip() or row[1] == [""]
-        )
+        # In a file of one column, "" is how pandas and Excel write a missing value.
+        gap = [""] if separator == ONE_COLUMN else None
+        self.rest: Iterator[Row] = (row for row in rows if "".join(row[1]).strip() or row[1] == gap)
         self.head = [(n, [x.strip() for x in cells]) for n, cells in islice(self.rest, SAMPLE)]
         self.separator = separator  # None in a sheet; a space stands for any run of whitespace
 
@@ -87,6 +87,11 @@ def is_missing(cell: str) -> bool:
 
 def is_text(cell: str) -> bool:
     return not is_number(cell) and not is_missing(cell)
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
 
 
 def option(keyword: str) -> str:

@@ -82,10 +82,12 @@ def _single_row(layout: Layout, column: Column, notes: list[str]) -> Selection |
     first = layout.sample[0]
     if len(layout.sample) > 1 or any(layout.names) or len(first) < 2:
         return None
-    name = first[0] if is_text(first[0]) and first[0][0] not in "+-.0123456789" else ""
+    filled = [j for j, cell in enumerate(first) if cell]
+    name = first[filled[0]]
+    name = name if is_text(name) and name[0] not in "+-.0123456789" else ""
     if column is not None and not matches([name], str(column)):
         return None
-    start, stop = bool(name), max(j for j, cell in enumerate(first) if cell) + 1
+    start, stop = filled[0] + bool(name), filled[-1] + 1
     rows = [n for n, _ in layout.rows(notes)]
     return Selection(first[start:stop], rows, range(start + 1, stop + 1), name or snr_title(layout))
 

@@ -32,6 +32,7 @@ def load(
     variable: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    wide: bool = True,
 ) -> Table | Array:
     """The one table or array in the file that the options point to."""
     _check_size(path.stat().st_size)
@@ -48,7 +49,7 @@ def load(
         if value is not None and kind not in kinds:
             raise ValueError(f"{option(keyword)} is for {' and '.join(kinds)} files, not {kind}")
     if kind == "text":
-        return read_text(data, encoding, decimal, notes)
+        return read_text(data, encoding, decimal, wide, notes)
     if kind == "xlsx":
         return _sheet(data, sheet, decimal or ".", notes)
     return _variable(data, kind, variable, notes)
@@ -102,10 +103,7 @@ def _sheet(data: bytes, name: str | None, decimal: str, notes: list[str]) -> Tab
         sheet.reset_dimensions()  # some writers state them wrongly, which would cut the sheet short
         with _parsing("xlsx"):
             for n, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                yield (
-                    n,
-                    [_cell_text(value, decimal) for value in values] if values != (None,) else [],
-                )
+                yield n, [_cell_text(value, decimal) for value in values]
 
     with _parsing("xlsx"), warnings.catch_warnings(action="ignore"):  # about styles, not values
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)

@@ -11,6 +11,7 @@ from jasa.readers.cells import (
     Row,
     Table,
     counted,
+    counts_up,
     is_missing,
     is_number,
     is_text,
@@ -21,6 +22,8 @@ from jasa.readers.cells import (
 _UNIT = re.compile(r"[(\[]?\s*(db[a-z]*|lin(ear)?)\s*[)\]]?", re.I)
 _UNIT_SUFFIX = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[\W_]+(in )?(db|lin(ear)?)$")
 _RULE = re.compile(r"[-=+|: ]*[-=]{4}[-=+|: ]*")
+# Text that starts or ends like a number is more likely a mistyped value than a name.
+_NOT_A_NAME = re.compile(r"[-+.~<>]*\d\S*|.* -?\d+[.,]\d+|#.*|[-=]{4,}")
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average|median):?", re.I)
 
 
@@ -68,7 +71,7 @@ class Layout:
         above = table.head[: start if header is None else header]
         self.titles = [" ".join(filter(None, cells)) for _, cells in above]
         self._header = [] if header is None else table.head[header][1]
-        self._body = [row for row in table.head[start:] if not _RULE.fullmatch("".join(row[1]))]
+        self._body = [row for row in table.head[start:] if not _RULE.fullmatch(" ".join(row[1]))]
         units: list[str] = []
         if self._header and self._body and is_unit_row(self._body[0][1]):
             units = self._body.pop(0)[1]
@@ -91,8 +94,11 @@ class Layout:
     def _is_comment(self, cells: list[str]) -> bool:
         return self._comments and COMMENT.match(cells[0]) is not None
 
-    def rows(self, notes: list[str]) -> Iterator[Row]:
-        """The rows of data, each with a cell for every column. They can be read once."""
+    def rows(self, notes: list[str], *, complete: bool = False) -> Iterator[Row]:
+        """The rows of data, each with a cell for every column. They can be read once.
+
+        A short row is filled with blanks, unless every row has to be ``complete``.
+        """
         if self.titles:
             count = counted(len(self.titles), "title row")
             notes.append(f"passed over {count}: {listed(self.titles[:3])}")
@@ -104,7 +110,7 @@ class Layout:
                 odd.setdefault("passed over {} with a comment or the header again", []).append(n)
                 continue
             if len(cells) != self.width:
-                self._check_width(row)
+                self._check_width(row, complete)
                 row = n, self._padded(cells)
             if len(cells) != self._usual and self._table.separator:
                 odd.setdefault("found {} with more or fewer cells than the rest", []).append(n)
@@ -118,12 +124,14 @@ class Layout:
         for what, found in odd.items():
             notes.append(f"{what.format(counted(len(found), 'row'))}, from row {found[0]}")
 
-    def _check_width(self, row: Row) -> None:
+    def _check_width(self, row: Row, complete: bool) -> None:
         n, cells = row
         separator = self._table.separator
         # Between spaces an empty cell leaves no trace, so the cells after it would shift.
-        if separator == " " or (separator and "".join(cells[self.width :]).strip()):
-            hint = "; is a decimal comma or a name with a comma unquoted?" * (separator == ",")
+        short = separator == " " or (complete and len(cells) < min(self.width, self._usual))
+        long = "".join(cells[self.width :]).strip() != ""
+        if separator and (short or long):
+            hint = "; is a decimal comma or a name unquoted?" * (long and separator in ", ")
             raise ValueError(
                 f"row {n} has {counted(len(cells), 'cell')} where "
                 f"{'the header has' if self._header else 'other rows have'} {self.width}{hint}"
@@ -140,7 +148,8 @@ def _uncommented(cells: list[str], width: int) -> list[str]:
 def is_unit_row(cells: list[str]) -> bool:
     units = [_UNIT.fullmatch(cell.lstrip("#% ")) for cell in cells]
     bracketed = all(cell[:1] in "([" for cell in cells) and any(cells)
-    return (any(units) or bracketed) and not any(map(is_number, cells))
+    unitless = set(cells) == {"", "-"} and not cells[0]
+    return (any(units) or bracketed or unitless) and not any(map(is_number, cells))
 
 
 def named_header(table: Table, find: Callable[[list[str]], list[int]]) -> int | None:
@@ -149,28 +158,32 @@ def named_header(table: Table, find: Callable[[list[str]], list[int]]) -> int | 
     A title may mention the same name. The header is the fuller row, and has the values under it.
     """
     rows = [cells for _, cells in table.head]
-    best, header = (False, False, 0), None
-    for i, cells in enumerate(rows[:200]):
-        for j in find(cells):
-            # A comment is split like any row, though it may be prose or have its # as a cell.
-            below = [x for x in rows[i + 1 :] if not COMMENT.match(x[0])] or rows[i + 1 :]
-            j -= len(cells) - len(_uncommented(cells, len(below[-1]) if below else 0))
-            values = (x[j] for x in below if j < len(x) and not is_unit_row(x))
-            first = next((x for x in values if not is_missing(x) and not _RULE.fullmatch(x)), "")
-            fits = any(len(x) == len(_uncommented(cells, len(x))) for x in below[:5])
-            filled = sum(map(bool, cells))
-            if filled == 1 and j == 0 and any(any(x[1:]) for x in below):
-                continue
-            if any(map(is_number, cells)) and (len(below) < 2 or not is_number(first)):
-                continue
-            rank = (
-                is_number(first) and (fits or not table.separator),
-                not any(map(is_number, cells)),
-                filled,
-            )
-            if rank > best:
-                best, header = rank, i
-    return header
+    ranks = {
+        i: _rank(table, i, found) for i, cells in enumerate(rows[:200]) if (found := find(cells))
+    }
+    return max((i for i in ranks if ranks[i]), key=ranks.__getitem__, default=None)
+
+
+def _rank(table: Table, index: int, found: list[int]) -> tuple[int, ...]:
+    """How much a row looks like the header of the columns ``found``; empty if it is a title."""
+    cells, *below = (cells for _, cells in table.head[index:])
+    below = [x for x in below if not COMMENT.match(x[0])] or below
+    commented = COMMENT.match(cells[0]) is not None
+    fits = any(len(x) == len(_uncommented(cells, len(x))) for x in below[:5]) or not table.separator
+    # A # before the header may have been split off as a cell of its own.
+    j = max(0, found[0] - len(cells) + len(_uncommented(cells, len(below[-1]) if below else 0)))
+    values = (x[j] for x in below if j < len(x) and not is_unit_row(x))
+    first = next((x for x in values if not is_missing(x) and not _RULE.fullmatch(x)), "0")
+    filled, has_numbers = sum(map(bool, cells)), any(map(is_number, cells))
+    prose = " " in _UNIT_SUFFIX.sub("", cells[found[0]].lstrip("#% ").lower())
+    if (
+        (filled == 1 and j == 0 and any(any(x[1:]) for x in below))
+        or (has_numbers and (len(below) < 2 or not is_number(first)))
+        or (not fits and table.separator == " " and (commented or len(below) == 1))
+        or (not is_number(first) and (not fits or (prose and (filled == 1 or commented))))
+    ):
+        return ()
+    return is_number(first) and fits, not has_numbers, filled
 
 
 def guess_layout(table: Table) -> Layout:
@@ -182,17 +195,26 @@ def guess_layout(table: Table) -> Layout:
         raise ValueError("there are no numbers" if rows else "the file is empty")
     usual = Counter(len(rows[i]) for i in reversed(numeric)).most_common(1)[0][0]
     start = next(i for i in numeric if len(rows[i]) == usual or not is_text(rows[i][0]))
+    corner, *names = rows[start]
+    # The header that pandas writes over numbered columns and an index.
+    if (
+        not corner
+        and counts_up(names)
+        and all(cells[0] for cells in rows[start + 1 :])
+        and start + 1 < len(rows)
+    ):
+        return Layout(table, start, start + 1)
     columns = [j for j, cell in enumerate(rows[start]) if is_number(cell)]
     for i in reversed(range(start)):
         cells = _uncommented(rows[i], usual)
         above = [cells[j] for j in columns if j < len(cells)]
-        wide = len(cells) == usual or (len(cells) > max(columns) and table.separator != " ")
-        if not wide or (len(cells) > 1 and not any(cells[1:]) and not all(map(is_missing, above))):
+        prose = len(cells) != usual and (table.separator == " " or COMMENT.match(rows[i][0]))
+        alone = usual > 1 and not any(cells[1:]) and (not above or any(map(is_text, above)))
+        if prose or alone:
             break
         if i and is_unit_row(rows[i]) and len(rows[i - 1]) == len(rows[i]):
             continue
-        # Text that starts like a number is more likely a mistyped value than a name.
-        if any(is_text(x) and not re.match(r"[-+.]?\d[^ ]*$|#|[-=]{4}", x) for x in above):
+        if any(is_text(cell) and not _NOT_A_NAME.fullmatch(cell) for cell in above):
             return Layout(table, i, i + 1)
         start = i
     return Layout(table, None, start)

@@ -1,5 +1,6 @@
 """`read_snr`: measured SNRs from the files people have."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,10 +88,17 @@ def read_snr(
     if isinstance(missing, str) or not isinstance(missing, Iterable):
         missing = [missing]
     markers = [str(marker) for marker in missing]
+    wide = matrix or id_column is not None or str(column) == "2"
     notes: list[str] = []
     try:
         source = load(
-            Path(path), notes, sheet=sheet, variable=variable, decimal=decimal, encoding=encoding
+            Path(path),
+            notes,
+            sheet=sheet,
+            variable=variable,
+            decimal=decimal,
+            encoding=encoding,
+            wide=wide,
         )
         selection = _select(source, column, id_column, matrix, notes)
         separator = source.separator if isinstance(source, Table) else None
@@ -155,10 +163,18 @@ def _averaged(
 ) -> tuple[Floats, list[str], Ints]:
     """The mean of each id's samples, in order of first appearance."""
     present = ~np.isnan(snr)
+    ids = [unicodedata.normalize("NFKC", name) for name in ids]
     order = {name: k for k, name in enumerate(dict.fromkeys(ids))}
     owner = np.array([order[name] for name in ids])
     if (unnamed := (owner == order.get("")) & present.any(axis=1)).any():
         raise ValueError(f"row {rows[unnamed.argmax()]} has a value but no id")
+    alike: dict[str, str] = {}
+    for name in order:
+        if (twin := alike.setdefault(name.casefold().rstrip("."), name)) != name:
+            notes.append(
+                f"kept ids apart that are spelt almost alike, such as {listed([twin, name])}"
+            )
+            break
     totals, samples = np.zeros((2, len(order), snr.shape[1]))
     np.add.at(totals, owner, np.nan_to_num(snr))
     np.add.at(samples, owner, present)

@@ -5,7 +5,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from jasa.readers.cells import COMMENT, SAMPLE, Row, Table, is_number, option
+from jasa.readers.cells import COMMENT, ONE_COLUMN, SAMPLE, Row, Table, is_number, option
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
@@ -16,10 +16,12 @@ _MARKS = {
 }
 # Between spaces, a unit belongs to the word before it: "12.5 dB", "SNR (dB)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|dbm?(?!\S)))?)', re.I)
-_ONE_COLUMN = "\n"
 
 
-def read_text(data: bytes, encoding: str | None, decimal: str | None, notes: list[str]) -> Table:
+def read_text(
+    data: bytes, encoding: str | None, decimal: str | None, wide: bool, notes: list[str]
+) -> Table:
+    """``wide`` says that the caller expects more than one column."""
     text = _decode(data, encoding, notes).replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         raise ValueError("this is not text, nor an xlsx, .npy or .mat file")
@@ -27,7 +29,9 @@ def read_text(data: bytes, encoding: str | None, decimal: str | None, notes: lis
     if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.I):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator([line for line in lines[: 2 * SAMPLE] if line.strip()], decimal)
+        separator = _separator(
+            [line for line in lines[: 2 * SAMPLE] if line.strip()], decimal, wide
+        )
     return Table(_rows(lines, separator), separator)
 
 
@@ -50,26 +54,28 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     return data.decode("cp1252", "backslashreplace")
 
 
-def _separator(lines: list[str], decimal: str | None) -> str:
+def _separator(lines: list[str], decimal: str | None, wide: bool) -> str:
     """The separator that sets numbers free on most lines. The rarer in ordinary text wins ties."""
     lines = lines[:100] + lines[100::10]
     data = [line for line in lines if not COMMENT.match(line)] or lines
-    split = {mark: [_split(line, mark) for line in data] for mark in f"\t;|{_ONE_COLUMN} ,"}
+    split = {mark: [_split(line, mark) for line in data] for mark in f"\t;|{ONE_COLUMN} ,"}
     fits = {mark: [_fits(cells, mark) for cells in rows] for mark, rows in split.items()}
     best = max(map(sum, fits.values()))
     if not best:
         return max(",\t;| ", key=lambda mark: sum(len(cells) > 1 for cells in split[mark]))
     viable = [mark for mark in fits if 2 * sum(fits[mark]) > best]
     chosen = viable[0]
-    if chosen not in (_ONE_COLUMN, " "):
+    if chosen not in (ONE_COLUMN, " "):
         return chosen
     freed = [line for line, fit in zip(data, fits[chosen], strict=True) if fit]
     example = next((line for line in freed if "," in line and '"' not in line), None)
     if example is None or decimal == ",":
         return chosen
+    if decimal == "." or (wide and chosen == ONE_COLUMN):
+        return ","
     # "12,5" is one number or two. A header tells which, by having a comma or not.
     above = lines[: lines.index(freed[0])]
-    if decimal == "." or (above and re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I)):
+    if above and re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I):
         return ","
     if not above:
         raise ValueError(
@@ -81,15 +87,15 @@ def _separator(lines: list[str], decimal: str | None) -> str:
 
 def _fits(cells: list[str], separator: str) -> bool:
     # Unless another mark separates the cells, a comma is the separator or a lone decimal mark.
-    commas = (cell for cell in cells if "," in cell and separator in (_ONE_COLUMN, " "))
+    commas = (cell for cell in cells if "," in cell and separator in (ONE_COLUMN, " "))
     if not all(re.fullmatch(r"[^,.]*\d,\d[^,.]*", cell) and is_number(cell) for cell in commas):
         return False
-    return (len(cells) > 1 or separator == _ONE_COLUMN) and any(map(is_number, cells))
+    return (len(cells) > 1 or separator == ONE_COLUMN) and any(map(is_number, cells))
 
 
 def _split(line: str, separator: str) -> list[str]:
     """One line on its own, for when no cell can span lines."""
-    if separator == _ONE_COLUMN:
+    if separator == ONE_COLUMN:
         return [line.strip().strip('"')] if line.strip() else []
     if separator == " ":
         return [quoted or word for quoted, word in _WORD.findall(line)]
@@ -97,7 +103,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    if separator in (_ONE_COLUMN, " "):
+    if separator in (ONE_COLUMN, " "):
         yield from ((n, _split(line, separator)) for n, line in enumerate(lines, 1))
         return
     reader = csv.reader([*lines, ""], delimiter=separator, skipinitialspace=True)

@@ -1,0 +1,90 @@
+"""Matrix files: which cells are SNRs, and which are the names along the edges."""
+
+import pytest
+
+import jasa
+
+MATRIX = [[1.5, 2.5, 7.5], [4.5, 0.5, 6.5]]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (path := tmp_path / "matrix.csv").write_text(text)
+        return jasa.read_snr(path, **{"unit": "linear", "matrix": True, **options})
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("", "", ""),
+        ("ch1,ch2,ch3", "", ""),
+        ("snr_1,snr_2,snr_3", "", ""),
+        ("0,1,2", "", ""),
+        ("# 1,2,3", "", ""),
+        ("Survey of 2024,,\nlow,mid,high", "", ""),
+        ("", "a", "b"),
+        ("", "snr_a", "snr_b"),
+        ("who,low,mid,high", "a", "b"),
+        ("who,ch1,ch2,ch3", "7", "9"),
+        ("who,ch1,ch2,ch3\n,-,-,-", "a", "b"),
+        ("id,low,mid,high", "7", "9"),
+        (",0,1,2", "0", "1"),
+        ("who,1,2,3", "a", "b"),
+        ("annotator,2400,2420,2440", "a", "b"),
+        (",2400,2420,2440", "a", "b"),
+    ],
+)
+def test_headers_and_labels(read, header, first, second):
+    comma = "," * bool(first)
+    measured = read(f"{header}\n{first}{comma}1.5,2.5,7.5\n{second}{comma}4.5,0.5,6.5\n")
+    assert measured.snr.tolist() == MATRIX
+    assert measured.ids == ([first, second] if first else None)
+
+
+def test_whole_numbers_are_values(read):
+    assert read("1,2\n3,4\n").snr.tolist() == [[1, 2], [3, 4]]
+    measured = read("1,2,3\n2,5,6\n3,8,9\n")
+    assert measured.snr.shape == (3, 3)
+    assert "first column is read as SNRs" in measured.notes[0]
+    assert read("1,2,3\n2,5,6\n3,8,9\n", id_column=1).ids == ["1", "2", "3"]
+
+
+def test_text_columns_may_be_anywhere(read):
+    measured = read("ch1,ch2,who,state\n1,2,a,ok\n3,4,b,ok\n")
+    assert (measured.snr.tolist(), measured.ids) == ([[1, 2], [3, 4]], ["a", "b"])
+    assert "'state'" in measured.notes[0]
+
+
+def test_transposed_the_header_names_the_annotators(read):
+    measured = read("channel;a;b;\n1;1,5;4,5;\n2;2,5;0,5;\n3;7,5;6,5;\n", transpose=True)
+    assert (measured.snr.tolist(), measured.ids) == (MATRIX, ["a", "b"])
+    assert (measured.axis, measured.positions.tolist()) == ("column", [2, 3])
+
+
+def test_a_missing_value_is_a_dead_link(read):
+    measured = read("10,,0,0\n-,-,-,-\n0,0,0,n/a\n", unit="db")
+    assert measured.snr.tolist() == [[10, 0, 1, 1], [0, 0, 0, 0], [1, 1, 1, 0]]
+    assert measured.skipped == 6
+
+
+def test_rows_of_one_id_are_averaged(read):
+    assert read("id,x,y\na,1,-\nb,2,2\na,3,5\n", id_column="id").snr.tolist() == [[2, 5], [2, 2]]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("1.5,2,3\n4,5\n7,8,9\n", {}, "row 2 has 2 cells"),
+        ("who,x,y\na,1,5,2,5\n", {}, "row 2 has 5 cells"),
+        ("1.5,2\n3,x\n", {}, "row 2, column 2"),
+        ("1.5,2x\n3,4x\n", {}, "row 1, column 2"),
+        ("1.5,2\n", {"column": 1}, "--column"),
+        ("1.5,2\n", {"matrix": False, "transpose": True}, "only a matrix"),
+    ],
+)
+def test_errors(read, text, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, **options)

@@ -1,0 +1,220 @@
+"""Text files as people save them give the right values, or an error that names the cause."""
+
+import numpy as np
+import pytest
+
+import jasa
+
+VALUES = [12.5, 3.0, 0.25]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        path = tmp_path / "snr.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return jasa.read_snr(path, **{"unit": "linear", **options})
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "12.5\n3\n0.25",
+        "12.5,3,0.25\n",
+        "12.5, 3, 0.25,\n",
+        "12.5 3 0.25\n",
+        "12,5;3;0,25\n",
+        "snr,12.5,3,0.25\n",
+        "SNR of three users\n12.5,3,0.25\n",
+        "# SNR of my three users\n12.5 3 0.25\n",
+        "1.25e1\r+3.\r.25\r",
+        "value\n12.5\n3\n0.25\n",
+        "snr\n12,5\n3\n0,25\n",
+        "SNR, linear\n12,5\n3,0\n0,25\n",
+        "snr,\n12.5,\n3,\n0.25,\n",
+        "id,snr\n1,12.5,\n2,3,\n3,0.25,\n",
+        "id,value\n1,12.5\n2,3\n3,0.25\n",
+        "a,12.5\nb,3\nc,0.25\n",
+        ",0\n0,12.5\n1,3\n2,0.25\n",
+        ",value\n0,12.5\n1,3\n2,0.25\n",
+        "t,,SNR,\n1,,12.5,x\n\n,,,\n  \n2,,3,y\n3,,0.25,z\n",
+        "t;snr\r\n1;12,5\r\n2;3\r\n3;0,25\r\n",
+        "sep=;\nt;snr\n1;12,5\n2;3\n3;0,25\n",
+        't,snr\n1,"12,5"\n2,3\n3,"0,25"\n',
+        "t|snr\n1|12.5\n2|3\n3|0.25\n",
+        "t snr\n1 12,5\n2 3,0\n3 0,25\n",
+        "name,snr\nuser 1,12.5\nuser 2,3\nuser 3,0.25\n",
+        "tags,snr\na;b,12.5\nc;d,3\ne;f,0.25\n",
+        'note,snr\n"two\nlines, 7",12.5\n5" dish,3\n,0.25\n',
+        "% t\tsinr\n1\t12.5\n2\t3\n3\t0.25\n",
+        "#\tt\tsinr\n1\t12.5\n2\t3\n3\t0.25\n",
+        "#,snr\n1,12.5\n2,3\n3,0.25\n",
+        "# SNR log 7\n# t  SNR (linear)\n  1   12.5\n  2   3\n# a pause of 5 s\n  3   0.25\n",
+        "t    snr\n---- ----\n1    12.5\n2    3\n3    0.25\n",
+        "id,snr\n#1,12.5\n#2,3\n#3,0.25\n",
+        "SNR survey,,\nSNR floor,5,\n,,\nt,site,snr\n1,a,12.5\n2,b,3\n3,c,0.25\n",
+        "SNR survey\nvalue\n12.5\n3\n0.25\n",
+        "Survey, north, 2024\nBy A, B\nt;snr\n1;12,5\n2;3,0\n3;0,25\n",
+        "t,snr\ns,linear\n1,12.5\n2,3\n3,0.25\n",
+        "t,snr\n1,12.5\nt,snr\n2,3\n3,0.25\n",
+        "id,snr\na,12.5\nb,3\nc,0.25\nAverage,5.25\n",
+    ],
+)
+def test_layouts(read, text):
+    measured = read(text)
+    assert (measured.snr.tolist(), measured.skipped) == (VALUES, 0)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(read, encoding):
+    measured = read("Gerät;SNR\r\nJörg;12,5\r\nZoë;3\r\n".encode(encoding), id_column="gerät")
+    assert (measured.ids, measured.snr.tolist()) == (["Jörg", "Zoë"], [12.5, 3])
+
+
+def test_another_code_page_is_noted_and_can_be_named(read):
+    content = "id,snr\nЮля,2\n".encode("cp1251")
+    assert "--encoding" in read(content).notes[0]
+    assert read(content, id_column="id", encoding="cp1251").ids == ["Юля"]
+
+
+@pytest.mark.parametrize("column", ["Gain (linear)", "GAIN", "gain (LINEAR)", 2, "2"])
+def test_a_column_by_name_or_number(read, column):
+    assert read("snr,Gain (linear)\n1,7\n2,8\n", column=column).snr.tolist() == [7, 8]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("12,5\n3,25\n", {"decimal": ","}, [12.5, 3.25]),
+        ("12,5\n3,25\n", {"column": 2}, [5, 25]),
+        ("id,snr\n12,5\n3,25\n", {}, [5, 25]),
+        ("t\tsnr\n1\t1,250\n", {"decimal": ","}, [1.25]),
+        ("t\tsnr\n1\t1,250\n", {"decimal": "."}, [1250]),
+        ("t;snr\n1;1,250\n", {}, [1.25]),
+        ("t;snr\n1;1.250,5\n2;2.000\n", {}, [1250.5, 2000]),
+        ('t,snr\n1,"1,250.5"\n2,2.000\n', {}, [1250.5, 2]),
+    ],
+)
+def test_what_settles_a_comma(read, text, options, expected):
+    assert read(text, **options).snr.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "SNR (dB)\n10\n0\n",
+        "snr_db\n10\n0\n",
+        "avgSinrDb\n10\n0\n",
+        "SNRdB\n10\n0\n",
+        "t SNR [dB]\n1 10\n2 0\n",
+        "t,snr\n[s],[dB]\n1,10\n2,0\n",
+        "10 dB\n0dB\n",
+        "a 10 dB\nb 0 dB\n",
+        "SNR in dB\n10,0,\n",
+    ],
+)
+def test_db_is_taken_from_the_file(read, text):
+    measured = read(text, unit=None)
+    assert measured.snr.tolist() == [10, 1]
+    assert any("unit as dB" in note for note in measured.notes)
+
+
+def test_negative_values_mean_db_and_that_is_said(read):
+    with pytest.warns(UserWarning, match="dB, because a value is negative .row 2"):
+        measured = read("10\n−10\n-inf\n", unit=None)
+    assert measured.snr.tolist() == pytest.approx([10, 0.1, 0])
+
+
+def test_the_unit_option_overrides_the_header_with_a_note(read):
+    measured = read("snr_db\n10\n20\n")
+    assert measured.snr.tolist() == [10, 20]
+    assert "although the file says 'snr_db'" in measured.notes[0]
+
+
+def test_missing_values_are_counted_and_rows_remembered(read):
+    text = "t,snr\n1,\n2,-\n3,7\n4,N/A\n5,NaN\n6,0.0\n7,lost\n8,-999\n9,8\n"
+    measured = read(text, missing=[0, "LOST", "-999"])
+    assert (measured.snr.tolist(), measured.skipped) == ([7, 8], 7)
+    assert measured.positions.tolist() == [4, 10]
+    assert "skipped 7 missing values, the first in row 2" in measured.notes[-1]
+
+
+@pytest.mark.parametrize("text", ["n/a\n7\n", "a,\nb,7\n", 'snr\n""\n7\n', "id,gain\na,-\nb,7\n"])
+def test_a_missing_first_value_is_not_a_header(read, text):
+    measured = read(text)
+    assert (measured.snr.tolist(), measured.skipped) == ([7], 1)
+
+
+def test_samples_are_averaged_on_the_linear_scale(read):
+    text = "id,snr\n007,20\nNA,0\n007,10\ngone,-\n007,\n7,0\n"
+    measured = read(text, unit="db", id_column="ID")
+    assert (measured.ids, measured.snr.tolist()) == (["007", "NA", "7"], [55, 1, 1])
+    assert "'gone'" in measured.notes[-1]
+
+
+def test_ids_are_merged_only_if_they_are_the_same_text(read):
+    measured = read("id,snr\nZoë,1\nZoe\u0308,3\nzoë,5\n", id_column="id")
+    assert measured.snr.tolist() == [2, 5]
+    assert any("almost alike" in note for note in measured.notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("", {}, "empty"),
+        ("snr\n", {}, "no values"),
+        ("snr\n-\n", {}, "every value is missing"),
+        ("snr\n1\n\n2x\n", {}, "row 4, column 1: '2x' is not a number"),
+        ("snr\noops\n1\n", {}, "row 2.*'oops'"),
+        ("1O.5\n2\n", {}, "row 1.*'1O.5'"),
+        ("about 1.5\n2\n", {}, "row 1.*'about 1.5'"),
+        ("snr\n1_0\n", {}, "row 2"),
+        ("snr\n1\n#DIV/0!\n", {}, "row 3"),
+        ("snr\n1\n\x1b[2J\n", {}, r"'\\x1b\[2J'"),
+        ("id,snr\na,1\nb,2,5\nc,3\n", {}, "row 3 has 3 cells where the header has 2"),
+        ("id,gain\na,1,5\nb,2,5\n", {}, "row 2 has 3 cells"),
+        ("t snr x\n1 2 3\n2 3\n3 4 5\n", {}, "row 3 has 2 cells"),
+        ('snr,note\n1,"open\n2,x\n3,y\n', {}, "row 2: a quote"),
+        ("12,5\n3,25\n", {}, "--decimal"),
+        ("t\tsnr\n1\t1,250\n", {}, "row 2.*--decimal"),
+        ("t;snr\n1;1,5\n2;2.5\n", {}, "row 2.*--decimal"),
+        ("t;snr\n1;2.5\n", {"decimal": ","}, "row 2.*decimal mark"),
+        ("snr\n1\n2\n", {"unit": None}, "--unit"),
+        ("snr\n1\n-2\n", {}, "row 3.*cannot be a linear SNR"),
+        ("snr\n1\ninf\n", {}, "row 3"),
+        ("snr\n1\n9999\n", {"unit": "db"}, "row 3.*--missing"),
+        ("snr\n1 dB\n", {}, "cells say dB"),
+        ("RSSI (dBm)\n-80\n", {"unit": "db"}, "not an SNR"),
+        ("-80 dBm\n", {"unit": "db"}, "row 1.*not an SNR"),
+        ("ul_snr,dl_snr\n1,2\n", {}, "'ul_snr', 'dl_snr'; choose one with --column"),
+        ("1.5,2\n3,4\n", {}, "1, 2; choose one with --column"),
+        ("snr,snr\n1,2\n", {"column": "snr"}, "columns 1, 2 are all called"),
+        ("t,sinr\n1,2\n", {"column": "snr"}, "did you mean 'sinr'"),
+        ("t,snr\n1,2\n", {"column": 0}, "numbered 1 to 2"),
+        ("t,snr\n1,2\n", {"column": "snr", "id_column": "snr"}, "both"),
+        ("id,snr\na,1\n,2\n", {"id_column": "id"}, "row 3 has a value but no id"),
+        ("1\n", {"sheet": "a"}, "--sheet .* is for xlsx"),
+        ("1\n", {"encoding": "klingon"}, "unknown encoding"),
+        (b"1\n\xff\n", {"encoding": "utf-8"}, "row 2 is not valid"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "not text"),
+    ],
+)
+def test_errors_name_the_file_and_the_cause(read, text, options, message):
+    with pytest.raises(ValueError, match=f"snr.csv: .*{message}"):
+        read(text, **options)
+
+
+def test_rows_past_the_sample_are_read_and_checked(read):
+    text = "t,snr\n" + "".join(f"{k},{k}\n" for k in range(3000))
+    assert np.array_equal(read(text), np.arange(3000))
+    with pytest.raises(ValueError, match="row 3002 has 3 cells"):
+        read(text + "1,2,3\n")
+
+
+def test_the_result_goes_straight_to_a_solver(read):
+    measured = read("7\n7\n1\n1\n1\n")
+    assert (len(measured), jasa.solve(measured, 4).throughput) == (5, 3)

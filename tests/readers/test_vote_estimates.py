@@ -1,0 +1,112 @@
+"""The estimator against a known model, and the shipped counts against the published sets."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import jasa
+from jasa.model.voting import majority_error
+from jasa.readers.votes import estimate_from_counts, measured_majority_error, wrong_vote_counts
+
+ROOT = Path(__file__).parents[2]
+VOTES = ROOT.parent / "shared" / "data" / "votes"
+# Error a vote, ρ, then the majority's error at 3, 5 and 9 votes: measured, and by Eq. (5).
+EXPECTED = {
+    "bluebirds": (0.3644, 0.111, [0.3148, 0.2869, 0.2573], [0.3016, 0.2580, 0.1970]),
+    "rte": (0.2709, 0.060, [0.1949, 0.1523, 0.1031], [0.1804, 0.1267, 0.0670]),
+    "temp": (0.2662, 0.009, [0.1674, 0.1090, 0.0639], [0.1749, 0.1214, 0.0627]),
+    "sentiment_polarity": (0.1065, 0.311, [0.0725, 0.0639, 0.0592], [0.0316, 0.0102, 0.0012]),
+}
+
+
+def shipped(name):
+    counts = pd.read_csv(ROOT / "data" / "vote_counts.csv")
+    return counts[counts.pop("dataset") == name].reset_index(drop=True)
+
+
+def table(*items):
+    """Votes on items whose truth is 1, from each item's labels."""
+    rows = [(i, w, label, 1) for i, labels in enumerate(items) for w, label in enumerate(labels)]
+    return pd.DataFrame(rows, columns=["item", "worker", "label", "truth"])
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_shipped_counts_give_the_known_figures(name):
+    counts = shipped(name)
+    error, correlation, _, _ = estimate_from_counts(counts)
+    assert (
+        round(error, 4),
+        round(correlation, 3),
+        [round(measured_majority_error(counts, k), 4) for k in (3, 5, 9)],
+        [round(majority_error(error, k), 4) for k in (3, 5, 9)],
+    ) == EXPECTED[name]
+
+
+@pytest.mark.skipif(not VOTES.is_dir(), reason="the public votes are not distributed")
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_shipped_counts_are_those_of_the_votes(name):
+    pd.testing.assert_frame_equal(wrong_vote_counts(VOTES / f"{name}.csv"), shipped(name))
+
+
+def test_a_beta_binomial_crowd_is_recovered():
+    rng = np.random.default_rng(0)
+    # Beta(1, 4) has mean 0.2, and gives a correlation of 1 / (1 + 4 + 1).
+    items = [(rng.random(rng.integers(4, 12)) > p).astype(int) for p in rng.beta(1, 4, 3000)]
+    estimate = jasa.estimate_votes(table(*items))
+    assert estimate[:2] == pytest.approx((0.2, 1 / 6), abs=0.02)
+    assert estimate[2:] == (3000, sum(map(len, items)))
+
+
+def test_a_negative_estimate_becomes_zero_with_a_warning():
+    with pytest.warns(UserWarning, match="is -0.5; using 0"):
+        assert jasa.estimate_votes(table([0, 1, 1], [1, 0, 1])).vote_correlation == 0
+
+
+def test_a_perfect_crowd():
+    assert jasa.estimate_votes(table([1, 1]))[:2] == (0, 0)
+
+
+def test_a_file_with_words_semicolons_and_a_gap(tmp_path):
+    text = (
+        "Truth;Item;Worker;Label\ncat;a;1;Cat\ncat;a;2;cat \ncat;b;1;dog\ncat;b;2;dog\n;c;1;dog\n"
+    )
+    (path := tmp_path / "votes.csv").write_text(text, "utf-16")
+    with pytest.warns(UserWarning, match="left out 1 row"):
+        assert jasa.estimate_votes(path) == (0.5, 1, 2, 4)
+
+
+def test_a_gap_that_makes_the_labels_floats_changes_nothing():
+    with pytest.warns(UserWarning, match="left out 1 row"):
+        assert jasa.estimate_votes(table([1, 1, None], [0, 0])) == (0.5, 1, 2, 4)
+
+
+def test_repeated_votes_are_pointed_out():
+    with pytest.warns(UserWarning, match="votes on an item again"):
+        assert jasa.estimate_votes(table([1, 1], [0, 0]).assign(worker="me")).votes == 4
+
+
+@pytest.mark.parametrize(
+    ("votes", "message"),
+    [
+        (table([1, 0]).rename(columns={"label": "lable"}), "did you mean 'lable'"),
+        (table([1], [0]), "no item has two votes"),
+        (table([1, 0, 2]), "binary"),
+        (table([1, 0]).assign(truth=[0, 1]), "more than one truth"),
+        (table([1, 0]).assign(item=None), "has no item"),
+        (table(), "no vote"),
+        ([1, 2], "a path or a DataFrame"),
+    ],
+)
+def test_bad_tables(votes, message):
+    with pytest.raises(ValueError, match=message):
+        jasa.estimate_votes(votes)
+
+
+def test_the_measured_error_uses_the_items_with_enough_votes():
+    counts = wrong_vote_counts(table([0, 0, 1, 1], [0]))
+    assert measured_majority_error(counts, 3) == pytest.approx(0.5)
+    for k, message in [(2, "odd"), (5, "no item")]:
+        with pytest.raises(ValueError, match=message):
+            measured_majority_error(counts, k)

@@ -1,0 +1,176 @@
+"""``jasa solve`` as a user meets it: what it prints, what it writes and what it refuses."""
+
+import io
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import jasa
+from jasa.cli import main
+
+SNR = [7, 7, 1, 1, 1]
+MATRIX = [[7, 0.1, 0.1], [0.1, 7, 7]]
+PLAIN = "snr.csv --subchannels 4"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("snr.csv").write_text("id,snr_linear\na,7\nb,7\nc,1\nd,1\ne,1\n")
+    Path("matrix.csv").write_text("SNR (linear)\na,7,0.1,0.1\nb,0.1,7,7\n")
+
+    def run(arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["jasa", "solve", *shlex.split(arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        output = capsys.readouterr()
+        assert stop.value.code == status, output.err
+        return output
+
+    return run
+
+
+def test_the_table_says_what_binds_and_what_more_would_buy(run):
+    out = run("snr.csv --subchannels 3 --id id").out
+    assert "Throughput 2 (optimal)" in out and "Limited by sub-channels" in out
+    assert "One more sub-channel would buy 1 more object." in out
+    out = run(f"{PLAIN} --id id").out
+    assert "c, d, e" in out and "would buy nothing" in out
+
+
+def test_json_is_alone_on_standard_output(run):
+    Path("gaps.csv").write_text("snr\n-\n-20\n0\n10\n")
+    out, err = run("gaps.csv --subchannels 1 --missing 0.0 --missing x --json")
+    report = json.loads(out)
+    assert [report[key] for key in ("throughput", "optimal", "annotators", "skipped")] == [
+        1,
+        True,
+        2,
+        2,
+    ]
+    assert [(c["annotators"], c["rows"]) for c in report["clusters"]] == [([1], [5])]
+    assert err.count("note: took the unit as dB") == 1 and "note: skipped 2" in err
+
+
+def test_after_skipped_values_annotators_are_named_by_row(run):
+    Path("gaps.csv").write_text("snr_db\n-\n10\n")
+    assert "row 3" in run("gaps.csv --subchannels 1").out
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--method type-3", lambda: jasa.solve(SNR, 4, method="type-3")),
+        ("--max-objects 1", lambda: jasa.solve(SNR, 4, max_objects=1)),
+        ("--target-error 0.05", lambda: jasa.solve(SNR, 4, jasa.System(target_error=0.05))),
+        ("--vote-correlation 0.2", lambda: jasa.solve(SNR, 4, jasa.System(vote_correlation=0.2))),
+        ("--power inversion", lambda: jasa.solve_inversion(SNR, 4)),
+        ("--power inversion --target-snr 6", lambda: jasa.solve_inversion(SNR, 4, 6)),
+        ("--power inversion --target-snr best", lambda: jasa.solve_inversion(SNR, 4, "best")),
+        (
+            "--power best-inversion --power-budget 1",
+            lambda: jasa.solve_inversion(SNR, 4, "best", 1),
+        ),
+        ("--power joint --power-budget 20", lambda: jasa.solve_power(SNR, 4, 20)),
+    ],
+)
+def test_options_reach_the_solver(run, options, expected):
+    report, allocation = json.loads(run(f"{PLAIN} --json {options}").out), expected()
+    triples = [(c["annotators"], c["rate_index"], c["subchannels"]) for c in report["clusters"]]
+    assert triples == list(allocation.clusters)
+    if allocation.powers is not None:
+        for cluster in report["clusters"]:
+            assert cluster["powers"] == allocation.powers[cluster["annotators"]].tolist()
+
+
+def test_a_system_file_and_an_option_that_overrides_it(run):
+    Path("system.yaml").write_text("rates: [0.1]\nerror_probabilities: [0.2]\ntarget_error: 0.2\n")
+    command = f"{PLAIN} --json --system system.yaml"
+    assert json.loads(run(command).out)["throughput"] == 4
+    assert json.loads(run(f"{command} --target-error 0.1").out)["throughput"] == 1
+    Path("system.yaml").write_text("target_eror: 0.2\n")
+    assert "system.yaml: unknown key 'target_eror'; did you mean" in run(command, 2).err
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_rate_that_is_left_out_is_a_note(run):
+    assert "note: left out the rates" in run(f"{PLAIN} --vote-correlation 0.5").err
+
+
+@pytest.mark.parametrize("options", ["", "--subchannels 3", "--method exact --time-limit 5"])
+def test_selective(run, options):
+    report = json.loads(run(f"matrix.csv --selective --json {options}").out)
+    assert report["throughput"] == jasa.solve_selective(MATRIX).throughput == 2
+    assert sorted(c["annotators"] for c in report["clusters"]) == [["a"], ["b"]]
+
+
+def test_selective_transposed(run):
+    report = json.loads(run("matrix.csv --selective --transpose --json").out)
+    assert (report["annotators"], report["subchannels"]) == (3, 2)
+
+
+def test_files_are_written_and_names_stay_text(run):
+    Path("odd.csv").write_text("id,snr_db\n=1+1,10\n\x1b[2J$x^$,20\n")
+    out, _ = run(
+        "odd.csv --subchannels 2 --id id --csv o/a.csv --json-file o/a.json --plot o/a.png"
+    )
+    assert "\x1b" not in out and r"\x1b[2J" in out
+    assert pd.read_csv("o/a.csv")["annotator"].tolist() == [r"\x1b[2J$x^$", "'=1+1"]
+    assert json.loads(Path("o/a.json").read_text())["clusters"][1]["annotators"] == ["=1+1"]
+    assert Path("o/a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_empty_allocation_is_an_answer(run):
+    assert "Throughput 0" in run("snr.csv --subchannels 0 --csv a.csv").out
+    assert pd.read_csv("a.csv").empty
+
+
+def test_a_name_the_terminal_cannot_show(run, monkeypatch):
+    Path("names.csv").write_text("id,snr_db\nZoë,10\n", "utf-8")
+    monkeypatch.setattr(sys, "stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    run("names.csv --subchannels 1 --id id")
+    terminal.seek(0)
+    assert r"Zo\xeb" in terminal.read()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("snr.csv", "--subchannels"),
+        ("snr.csv --subchannels -1", "--subchannels must be from 0"),
+        ("absent.csv --subchannels 1", "absent.csv: No such file"),
+        (f"{PLAIN} --column snr_liner", "did you mean"),
+        (f"{PLAIN} --unit dbm", "unknown unit"),
+        (f"{PLAIN} --method tre", "did you mean 'tree'"),
+        (f"{PLAIN} --transpose", "--selective"),
+        (f"{PLAIN} --power-budget 3", "--power-budget does not go with --power fixed"),
+        (f"{PLAIN} --time-limit 3", "it is for --selective"),
+        (f"{PLAIN} --power joint --max-objects 0", "--max-objects does not go"),
+        (f"{PLAIN} --power best-inversion --target-snr 2", "--target-snr does not go"),
+        (f"{PLAIN} --power inversion --target-snr 3dB", "linear SNR or 'best'"),
+        (f"{PLAIN} --csv ./o/../snr.csv", "would overwrite snr.csv"),
+        (f"{PLAIN} --csv a --json-file a", "would overwrite a"),
+        (f"{PLAIN} --csv .", "not an ordinary file"),
+        (f"{PLAIN} --csv a.csv --plot a.doc", "doc"),
+        ("matrix.csv --selective --subchannels 2", "has 3; add --transpose?"),
+        ("matrix.csv --selective --power joint", "--power joint does not go with --selective"),
+        ("matrix.csv --selective --time-limit 3", "--method exact"),
+        ("matrix.csv --selective --column 2", "--column"),
+    ],
+)
+def test_bad_input_exits_with_2_and_changes_nothing(run, arguments, message):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    out, err = run(arguments, status=2)
+    last = err.splitlines()[-1]
+    assert not out and last.startswith("error: ") and message in last
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_the_module_is_light_enough_for_help():
+    code = "import sys, jasa.commands.solve; print({'numpy', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
