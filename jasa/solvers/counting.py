@@ -1,139 +1,109 @@
-"""The exact solver for many annotators: count clusters instead of placing them. Ours.
+"""The exact solver for many annotators: put a price on objects, and search for the right one. Ours.
 
-A type-n cluster on ℓ sub-channels must end within the first d(n, ℓ) ranked annotators, those whose
-SNR is high enough. Any counts x(n, ℓ) can be laid out in order of that deadline, provided that
+At any price, no plan within L sub-channels labels more than (best profit + L) / price objects.
+At the right price one most profitable plan is under the budget and another is over it, and a
+mixture of the two nearly always meets that bound, which proves it optimal.
 
-    the clusters with deadline at most d use at most d annotators, for every d, and Σ ℓ·x ≤ L.
-
-That integer program has a column for each (n, ℓ), however many annotators there are. A price on
-sub-channels bounds its optimum and rules most columns out; HiGHS solves what remains.
+Sometimes none can: with odd cluster sizes, say, plans that use every annotator differ by an even
+number of objects. The search then repeats among the plans with the wanted remainder, until it
+either finds the missing throughput or rules it out.
 """
 
+import itertools
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import Types
-from jasa.solvers.sequential import Plan
-from jasa.solvers.single_type import single_type
-
-MAX_COLUMNS = 20_000
-TIME_LIMIT = 120  # seconds for HiGHS; past it the solver fails rather than guess
-# Allowance for rounding in the bound. It only ever keeps extra columns.
-_MARGIN = 1e-5
+from jasa.solvers.blocks import Blocks, blocks_of
+from jasa.solvers.mixing import mix
+from jasa.solvers.priced import most_profitable
+from jasa.solvers.sequential import Plan, most_objects
 
 
-class Columns(NamedTuple):
-    """The (n, ℓ) pairs, by rising deadline."""
+class _Search(NamedTuple):
+    """What one search for a price established."""
 
-    choice: Ints
-    size: Ints
-    width: Ints
-    deadline: Ints
-
-    def where(self, keep: Ints | np.ndarray) -> "Columns":
-        return Columns(*(field[keep] for field in self))
+    bound: int  # on the throughput of the plans that were searched
+    choices: Ints  # the best plan found within the budget
+    price: Fraction
+    lossless: Ints  # if those two differ, the throughputs of the most profitable plans
+    states: int
 
 
 def counting(ranked: Floats, subchannels: int, types: Types) -> Plan:
     """Solve one instance of any size."""
-    columns = _columns(ranked, subchannels, types)
-    visited = len(columns.size)
-    if not visited:
+    goal = most_objects(len(ranked), subchannels, types)
+    if not goal:
         return Plan([], [], 0)
-    bound, losses = _price(columns, subchannels)
-    goal = int(bound + _MARGIN)
-    for n, kind in enumerate(types):
-        plan = single_type(ranked, subchannels, [kind])
-        if len(plan.choices) == goal:
-            return Plan(np.full(goal, n), plan.widths, visited)
-    while True:
-        # A solution that uses a column labels at most bound - its loss, so whatever reaches the
-        # goal uses only these columns.
-        kept = columns.where(losses <= bound - goal + _MARGIN)
-        counts = _solve(kept, subchannels)
-        if counts.sum() >= goal - 1:
-            return Plan(kept.choice.repeat(counts), kept.width.repeat(counts), visited)
-        goal -= 1
+    blocks = blocks_of(ranked, subchannels, types)
+    goal, best, price, lossless, states = _search(blocks, _estimate_price(blocks), goal, period=1)
+    misses = [lossless]
+    while len(best) < goal:
+        found = _search(blocks, price, goal, _period(misses, goal))
+        best, states = max(best, found.choices, key=len), states + found.states
+        misses.append(found.lossless)
+        if found.bound < goal:
+            goal -= 1
+    return Plan(best, blocks.widths(best).astype(int), states)
 
 
-def _columns(ranked: Floats, subchannels: int, types: Types) -> Columns:
-    parts = []
-    for n, kind in enumerate(types):
-        costs = kind.cost(ranked)
-        costs = costs[: costs.searchsorted(subchannels, side="right")]
-        ends = np.flatnonzero(np.diff(costs, append=np.inf)) + 1
-        ends = ends[ends >= kind.size]
-        same = np.ones(len(ends), int)
-        parts.append(np.stack([n * same, kind.size * same, costs[ends - 1].astype(int), ends]))
-    columns = Columns(*np.concatenate(parts, axis=1))
-    return columns.where(columns.deadline.argsort(kind="stable"))
+def _period(misses: list[Ints], goal: int) -> int:
+    """The least period that stops each earlier search from straddling the goal again."""
+
+    def straddles(throughputs: Ints, period: int) -> bool:
+        alike = throughputs[(throughputs - goal) % period == 0]
+        return bool((alike < goal).any() and (alike > goal).any())
+
+    return next(p for p in itertools.count(2) if not any(straddles(x, p) for x in misses))
 
 
-def _price(columns: Columns, subchannels: int) -> tuple[float, Floats]:
-    """The linear program's optimum, and each column's reduced cost as a loss.
-
-    At a price μ a sub-channel, an annotator is worth the best (1 - μ·ℓ) / K_n among the columns
-    whose deadline it meets. Those worths and μ are feasible duals for any μ, so the bound is valid
-    however well the search for the best μ does.
-    """
-    gaps = np.diff(columns.deadline, prepend=0)
-    first = columns.deadline.searchsorted(columns.deadline)
-
-    def duals(price: float) -> tuple[float, Floats]:
-        worth = np.maximum((1 - price * columns.width) / columns.size, 0)
-        worth = np.maximum.accumulate(worth[::-1])[::-1]
-        return price * subchannels + (gaps * worth).sum(), worth
-
-    # The bound is convex in μ. The search is over log μ, as μ can be as small as 1 / L.
-    low, high = -np.log(subchannels) - 25, 0.0
-    for _ in range(75):
-        left, right = (2 * low + high) / 3, (low + 2 * high) / 3
-        if duals(np.exp(left))[0] < duals(np.exp(right))[0]:
-            high = right
-        else:
-            low = left
-    price = np.exp(high)
-    bound, worth = duals(price)
-    return bound, columns.size * worth[first] + price * columns.width - 1
+def _estimate_price(blocks: Blocks) -> Fraction:
+    """The price at which the budget runs out if clusters can be split, from a sample of blocks."""
+    sample = np.arange(0, len(blocks.ends), 1 + len(blocks.ends) // 5000)
+    costs, lengths = blocks.costs[sample], np.add.reduceat(blocks.lengths, sample)
+    low, high = 0.5, 2.0 * blocks.subchannels
+    while high > low * (1 + 1e-5):
+        price = math.sqrt(low * high)
+        best = ((price - costs) / blocks.sizes).argmax(axis=1)
+        widths = costs[np.arange(len(costs)), best]
+        spent = (widths / blocks.sizes[best] * lengths)[widths < price].sum()
+        low, high = (low, price) if spent > blocks.subchannels else (price, high)
+    return Fraction(low)
 
 
-def _solve(columns: Columns, subchannels: int) -> Ints:
-    """The best counts for these columns, proven and then checked in integers."""
-    from scipy import sparse
-    from scipy.optimize import Bounds, LinearConstraint, milp
-
-    total = len(columns.size)
-    if not total:
-        return np.zeros(0, int)
-    if total > MAX_COLUMNS:
-        raise ValueError(
-            f"these SNRs are so low that clusters come in {total:,} useful widths, and the limit "
-            f"is {MAX_COLUMNS:,}; use wider sub-channels (a larger subchannel_bandwidth)"
-        )
-    # Variables: the counts, then the annotators used up to each column. Running totals keep the
-    # matrix sparse; written as prefix sums it is dense, and HiGHS stalls.
-    running = sparse.hstack(
-        [
-            sparse.diags_array(columns.size.astype(float)),
-            sparse.eye_array(total, k=-1) - sparse.eye_array(total),
-        ]
-    )
-    zeros, ones = np.zeros(total), np.ones(total)
-    result = milp(
-        np.concatenate([-ones, zeros]),
-        integrality=np.concatenate([ones, zeros]),
-        bounds=Bounds(0, np.concatenate([columns.deadline // columns.size, columns.deadline])),
-        constraints=[
-            LinearConstraint(running, 0, 0),
-            LinearConstraint(np.concatenate([columns.width, zeros]), 0, subchannels),
-        ],
-        options={"mip_rel_gap": 0, "time_limit": TIME_LIMIT},
-    )
-    if result.status == 0:
-        counts = np.rint(result.x[:total]).astype(int)
-        in_time = ((counts * columns.size).cumsum() <= columns.deadline).all()
-        if in_time and counts @ columns.width <= subchannels:
-            return counts
-    raise ValueError(f"HiGHS did not prove a valid optimum for this instance: {result.message}")
+def _search(blocks: Blocks, price: Fraction, goal: int, period: int) -> _Search:
+    """Look for the right price among the plans whose throughput is ``goal`` modulo ``period``."""
+    nothing: Ints = np.zeros(0, int)
+    best, states, stride = nothing, 0, Fraction(1, 10_000)
+    sides: dict[bool, tuple[Ints, Fraction]] = {}  # over the budget? -> the nearest plan, its cost
+    while len(best) < goal:
+        choices, profit, visited = most_profitable(blocks, price, goal, period)
+        states += visited
+        bound = (profit + blocks.subchannels) // price
+        if period > 1 and bound < goal:
+            return _Search(bound, best, price, nothing, states)
+        goal = min(goal, bound)
+        settled = len(sides) == 2 and profit == price * len(sides[True][0]) - sides[True][1]
+        cost = price * len(choices) - profit
+        sides[cost > blocks.subchannels] = choices, cost
+        if cost <= blocks.subchannels:
+            best = max(best, choices, key=len)
+        elif len(sides) == 1:
+            best = max(best, blocks.affordable(choices), key=len)
+        if len(sides) == 1:
+            price *= 1 / (1 + stride) if True in sides else 1 + stride
+            stride *= 8
+        elif len(best) < goal:
+            (under, less), (over, more) = sides[False], sides[True]
+            price = (more - less) / (len(over) - len(under))  # where the two are equally good
+            # Mixing is slow, so it waits until the bound has come down to what it might reach.
+            if len(under) + (blocks.subchannels - less) / price > goal - 1:
+                mixed, lossless = mix(blocks, under, over, goal)
+                best = max(best, mixed, key=len)
+                if settled:
+                    return _Search(goal, best, price, lossless, states)
+    return _Search(goal, best, price, nothing, states)

@@ -15,8 +15,8 @@ from jasa.solvers.sequential import NODE_LIMIT, Plan, clusters_of, most_objects,
 from jasa.solvers.single_type import baselines, single_type
 from jasa.solvers.tree import grow_tree
 
-# Up to this many table cells the dynamic program is quicker than setting up HiGHS.
-SMALL = 200_000
+# Up to this many table cells the dynamic program is quicker than searching for a price.
+SMALL = 100_000
 
 
 def solve(

@@ -11,6 +11,7 @@ from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, types_of
 from jasa.solvers.batch import best_counts
+from jasa.solvers.blocks import Blocks, blocks_of
 from jasa.solvers.fading import best_plan, fading_methods, plan_fading
 from jasa.solvers.knapsack import knapsack
 from jasa.solvers.merged_tree import grow_merged_tree
@@ -89,7 +90,7 @@ def plan_equalised(
     """`plan_fading` for K′ annotators at one SNR, where Algorithms 2 and 3 apply too."""
     checks.one_of("method", method, ["knapsack", "merged_tree", *fading_methods(system)])
     if method not in ("knapsack", "merged_tree"):
-        ranked = np.full(served, target_snr)
+        ranked = np.broadcast_to(target_snr, served)
         return plan_fading(ranked, subchannels, system, method, max_objects, node_limit)
     types = types_of(system)
     sizes = [kind.size for kind in types]
@@ -112,24 +113,37 @@ def _best_target(ranked: Floats, subchannels: int, power_budget: float, types: T
     affordable = affordable[affordable > 0]
     if not affordable.size:
         return 1.0  # nobody can be served, at any target
-    last = np.zeros(len(affordable), bool)
-    for kind in types:
-        last |= np.diff(np.minimum(kind.cost(affordable), subchannels + 1), append=np.inf) > 0
-    served, targets = np.flatnonzero(last) + 1, affordable[last]
-    costs = np.array([kind.cost(targets) for kind in types])
-    smallest = min(kind.size for kind in types)
-    bounds = np.minimum(served // smallest, subchannels // costs.min(axis=0))
+    blocks = blocks_of(affordable, subchannels, types)
+    served, targets, bounds = blocks.ends, affordable[blocks.ends - 1], _equalised_bounds(blocks)
     most, best = -1, 0
     for i in np.argsort(-bounds, kind="stable"):
         if bounds[i] <= most:
             break
-        objects = len(best_plan(np.full(served[i], targets[i]), subchannels, types).choices)
+        objects = len(best_plan(np.broadcast_to(targets[i], served[i]), subchannels, types).choices)
         if objects > most:
             most, best = objects, i
     # The lowest target with the same costs: the same throughput for less power.
-    fits = [(kind, cost) for kind, cost in zip(types, costs[:, best], strict=True) if cost < np.inf]
+    fits = [(kind, cost) for kind in types if (cost := kind.cost(targets[best])) < np.inf]
     needed = max((float(kind.threshold(cost)) for kind, cost in fits), default=np.inf)
     return min(needed, float(targets[best]))
+
+
+def _equalised_bounds(blocks: Blocks) -> Floats:
+    """For each block, a bound on the throughput if everyone up to its end had its costs.
+
+    Counting a sub-channel as w annotators merges the two budgets into one. Any w gives a bound,
+    and bisection finds the tightest: there the lightest type drains both budgets alike.
+    """
+    low, high = np.full((2, len(blocks.ends)), [[-50.0], [50.0]])  # ln w
+    for _ in range(35):
+        middle = (low + high) / 2
+        weights = blocks.sizes + np.exp(middle)[:, None] * blocks.costs
+        n = weights.argmin(axis=1)
+        lightest = np.arange(len(n)), n
+        crowded = blocks.sizes[n] / blocks.ends * blocks.subchannels > blocks.costs[lightest]
+        low, high = np.where(crowded, low, middle), np.where(crowded, middle, high)
+    budget = blocks.ends + np.exp(middle) * blocks.subchannels
+    return np.floor(budget / weights[lightest] + 1e-6)
 
 
 def best_inversion_counts(

@@ -1,0 +1,79 @@
+"""Sizes that only the search for a price can reach."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import jasa
+from jasa.model.system import types_of
+from jasa.solvers import blocks, priced
+from jasa.solvers.frontier import frontier
+
+LINES = (Path(__file__).parents[1] / "cases/large.jsonl").read_text().splitlines()
+TWENTY = jasa.System(rates=np.linspace(1, 0.1, 20), cluster_sizes=range(1, 40, 2))
+
+
+def rayleigh(annotators, seed=0):
+    return np.random.RandomState(seed).exponential(1, annotators)
+
+
+@pytest.mark.parametrize("case", list(map(json.loads, LINES)), ids=range(len(LINES)))
+def test_the_reference_cases(case):
+    allocation = jasa.solve(rayleigh(case["annotators"], case["seed"]), case["subchannels"])
+    allocation.verify()
+    assert (allocation.throughput, allocation.optimal) == (case["throughput"], True)
+    assert len(str(allocation).splitlines()) < 30
+
+
+@pytest.mark.parametrize(
+    ("snr", "subchannels", "system"),
+    [
+        (np.ones(1500), 1001, jasa.System()),
+        (np.ones(1501), 777, TWENTY),
+        (rayleigh(1500) / 1000, 10**6, jasa.System()),
+        (rayleigh(1500), 4000, TWENTY),
+        (rayleigh(1500), 15_000, jasa.System()),
+        (rayleigh(1500), 900, jasa.System(vote_model="stirling")),
+    ],
+    ids=["equal", "equal, 20 types", "very low", "20 types", "L far above K", "Eq. (9)"],
+)
+def test_hard_instances_agree_with_the_dynamic_program(snr, subchannels, system):
+    allocation = jasa.solve(snr, subchannels, system)
+    allocation.verify()
+    plan = frontier(np.sort(snr)[::-1], subchannels, types_of(system))
+    assert allocation.throughput == len(plan.choices) > 0
+
+
+def test_inversion_agrees_with_counting_clusters_directly():
+    gains, subchannels = rayleigh(200_000), 90_001
+    allocation = jasa.solve_inversion(gains, subchannels)
+    allocation.verify()
+    served = np.count_nonzero((1 / np.sort(gains)[::-1]).cumsum() <= len(gains))
+    # At SNR 1 the types take (1, 3), (3, 2) and (5, 1). Two of type 2 equal one of each other.
+    first, second = np.ogrid[: subchannels // 3 + 1, :2]
+    third = np.minimum((served - first - 3 * second) // 5, subchannels - 3 * first - 2 * second)
+    assert allocation.throughput == (first + second + third)[third >= 0].max()
+
+
+def test_the_best_target_is_no_worse_than_any_on_a_grid():
+    gains = rayleigh(20_000)
+    best = jasa.solve_inversion(gains, 10_000, "best")
+    best.verify()
+    grid = [
+        jasa.solve_inversion(gains, 10_000, target).throughput for target in np.arange(1, 40) / 8
+    ]
+    assert best.throughput >= max(grid) > 0
+
+
+def test_too_many_annotators_are_refused():
+    with pytest.raises(ValueError, match="limit is 10,000,000"):
+        jasa.solve(np.broadcast_to(1.0, 10**7 + 1), 10)
+
+
+@pytest.mark.parametrize(("module", "limit"), [(blocks, "MAX_COSTS"), (priced, "MAX_STATES")])
+def test_a_table_past_its_limit_is_refused(monkeypatch, module, limit):
+    monkeypatch.setattr(module, limit, 100)
+    with pytest.raises(ValueError, match=r"more than 100 .* limit"):
+        jasa.solve(rayleigh(5000) / 100, 10**6)
