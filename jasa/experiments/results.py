@@ -16,6 +16,7 @@ from jasa.files import csv_text, unquote, write_atomically
 
 FORMAT_VERSION = 1
 Z95 = 1.959963984540054
+_REAL = ("mean", "ci_low", "ci_high", "standard_error", "share_optimal")
 
 
 def result_table(
@@ -55,10 +56,9 @@ def read_result(path: str | Path) -> pd.DataFrame:
     try:
         table = pd.read_csv(
             io.BytesIO(content),
-            dtype={"design": str, "fingerprint": str},
+            dtype={"design": str, "fingerprint": str} | dict.fromkeys(_REAL, float),
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
         )
         version = table["format_version"].max(skipna=False)
         if version <= FORMAT_VERSION:

@@ -16,7 +16,10 @@ SUFFIX = "_seconds"  # added to an experiment's name for the file of its timings
 
 
 def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
-    """Seconds for one solve at each point's median K′, after one solve that is not timed."""
+    """Seconds for one solve at each point's median K′.
+
+    A repeat is the quickest of three solves in a row, which leaves out the one that warms up.
+    """
     seconds = np.zeros((len(experiment.designs), len(experiment.points), repeats))
     solves = {}
     for points, batch in batches(experiment, next(chunks_of(experiment))):
@@ -31,8 +34,7 @@ def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     # Whole rounds, so that a busy moment widens every interval instead of bending one curve.
     for repeat in range(repeats):
         for (row, point), solve in solves.items():
-            solve()
-            seconds[row, point, repeat] = timeit.timeit(solve, number=1)
+            seconds[row, point, repeat] = min(timeit.repeat(solve, number=1, repeat=3))
     error = seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
     table = result_table(experiment, seconds.mean(axis=2), error, np.full(error.shape, np.nan))
     table = table.assign(trials=repeats)

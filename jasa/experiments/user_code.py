@@ -4,6 +4,7 @@ import hashlib
 import importlib
 import inspect
 import io
+import os
 import pickle
 import sys
 import sysconfig
@@ -71,6 +72,12 @@ class _Fingerprinter(cloudpickle.Pickler):  # type: ignore[misc]
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
         self.registered: set[ModuleType] = set()
+        self._here = f"{Path.cwd().resolve()}{os.sep}"
+
+    def persistent_id(self, item: Any) -> str | None:
+        """Paths are taken from the working directory, so that a copy of it has the same digest."""
+        inside = isinstance(item, str) and item.startswith(self._here)
+        return item.removeprefix(self._here) if inside else None
 
     def reducer_override(self, item: Any) -> Any:
         if isinstance(item, CodeType):
@@ -97,9 +104,15 @@ def _is_users(module: ModuleType) -> bool:
     return file.suffix == ".py" and not installed
 
 
+def source_of(reference: str) -> Path:
+    """Where "file.py:function" or "module:function" is, unless the module is an installed one."""
+    home = reference.rpartition(":")[0]
+    return Path(home if home.endswith(".py") else f"{home.replace('.', '/')}.py")
+
+
 def _load(reference: str, directory: Path) -> Callable[..., Any]:
     home, _, name = reference.rpartition(":")
-    file = directory / (home if home.endswith(".py") else f"{home.replace('.', '/')}.py")
+    file = directory / source_of(reference)
     if home.endswith(".py") and not file.is_file():
         raise ValueError(f"there is no file {file}")
     search = [str(directory.resolve()), str(file.parent.resolve())]
@@ -125,12 +138,11 @@ def _load(reference: str, directory: Path) -> Callable[..., Any]:
 
 def _describe(error: Exception) -> str:
     """The error in one line, with the last place in the user's code that it passed through."""
-    frames = traceback.extract_tb(error.__traceback__)
     own = [
-        frame
-        for frame in frames
-        if frame.filename[0] != "<"
+        frame  # cloudpickle keeps a function's name and lines, but not its file
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<frozen")
         and not any(map(Path(frame.filename).resolve().is_relative_to, _INSTALLED))
     ]
-    place = f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    place = f" (line {own[-1].lineno}, in {own[-1].name})" if own else ""
     return f"{type(error).__name__}: {error}{place}"

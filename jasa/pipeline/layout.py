@@ -5,6 +5,7 @@ from pathlib import Path
 from jasa.experiments.yaml_file import read_yaml
 from jasa.replication.params import ROOT
 
+CUSTOM = Path("custom")
 RESULTS = Path("results")
 CLAIMS = RESULTS / "claims.json"
 SENSITIVITY = RESULTS / "sensitivity.json"

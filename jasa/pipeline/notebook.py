@@ -46,20 +46,21 @@ class Notebook:
             checks.one_of("parameter", name, known)
         given = {key: plain(namespace[key]) for key in known if namespace.get(key) is not None}
         self._save_to = given.get("save_to")
-        self._changes: dict[str, dict[str, Any]] = {}
+        edits: dict[str, dict[str, Any]] = {}
         content = params.model_dump()
         for name in names:
             changes = {key: given[key] for key in keys[name] if key in given}
             if name in params.experiments:
                 sweep = params.experiments[name]["sweep"]
                 swept = {axis: changes.pop(_sweep_name(axis), sweep[axis]) for axis in sweep}
-                self._changes[name] = changes | ({} if swept == sweep else {"sweep": swept})
+                edits[name] = changes | ({} if swept == sweep else {"sweep": swept})
             else:
                 content[name] = merged(content[name], changes)
         self.params = parse(Params, content)
+        self._experiments = {name: self.params.experiment(name, edits[name]) for name in edits}
 
     def experiment(self, name: str) -> Experiment:
-        return self.params.experiment(name, self._changes[name])
+        return self._experiments[name]
 
     def result(self, name: str) -> pd.DataFrame:
         """The pipeline's result if its settings and code are the current ones; else a new run."""
@@ -108,7 +109,8 @@ def _parameters_of(params: Params, name: str) -> list[str]:
         return _SHARED
     if name in Params.model_fields:
         return list(type(getattr(params, name)).model_fields)
-    sweep = params.experiment(name).sweep
+    with warnings.catch_warnings(action="ignore"):  # the notebook's own settings may differ
+        sweep = params.experiment(name).sweep
     return [*(key for key in _OWN if key not in sweep), *_SHARED, *map(_sweep_name, sweep)]
 
 

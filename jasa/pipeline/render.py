@@ -41,6 +41,7 @@ def execute(notebook: Path, parameters: dict[str, Any]) -> Any:
                 parameters,
                 kernel_name="python3",
                 kernel_manager_class=_ThisPython,
+                shutdown_kernel="immediate",
                 cwd=str(ROOT),
                 progress_bar=False,
             )

@@ -3,14 +3,16 @@
 import json
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from jasa.experiments import engine, timing
 from jasa.experiments.results import FORMAT_VERSION, write_result
 from jasa.experiments.settings import within
+from jasa.experiments.user_code import source_of
 from jasa.files import write_atomically
 from jasa.model import checks
-from jasa.pipeline.layout import CLAIMS, RESULTS, SENSITIVITY, figure_inputs
+from jasa.pipeline.layout import CLAIMS, CUSTOM, RESULTS, SENSITIVITY, figure_inputs
 from jasa.replication import rules
 from jasa.replication.claims import judge_claims, judge_readings
 from jasa.replication.params import read_params
@@ -34,6 +36,23 @@ def check() -> None:
         for name, changes in params.sensitivity.readings.items():
             with within(f"params.yaml: sensitivity.readings.{name}"):
                 params.experiment(needed[0], changes)
+    for file in dict.fromkeys(_files_named(params.model_dump())):
+        if not file.absolute().is_relative_to(CUSTOM.absolute()):
+            note = f"DVC will not notice edits to {file}; move it to {CUSTOM}/"
+            warnings.warn(note, stacklevel=1)
+
+
+def _files_named(setting: object) -> Iterator[Path]:
+    """The files of a user's designs, channels and measurements."""
+    if isinstance(setting, dict):
+        if isinstance(file := setting.get("file"), str):
+            yield Path(file)
+        setting = list(setting.values())
+    if isinstance(setting, list):
+        for item in setting:
+            yield from _files_named(item)
+    elif isinstance(setting, str) and ":" in setting and (file := source_of(setting)).is_file():
+        yield file
 
 
 def simulate(name: str) -> None:

@@ -16,7 +16,7 @@ from jasa.model import checks
 
 COLUMN, PAGE = 3.5, 7.16  # inches, in a two-column IEEE paper
 BLUE, AMBER, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette("colorblind")
-INK = (0.1, 0.1, 0.1)
+INK, INDIGO = (0.1, 0.1, 0.1), (0.33, 0.22, 0.7)
 HEAT = sns.color_palette("mako_r", as_cmap=True)
 
 _RC = {
@@ -70,7 +70,7 @@ _LOOKS = {
     "selective-matching": Look("Matching (Section VI)", BROWN, "X"),
 }
 _TYPES = [(BLUE, "^"), (AMBER, "s"), (GREEN, "D"), (PINK, "p"), (SKY, "h"), (BROWN, ">")]
-_SPARE = [(PINK, "X"), (SKY, "p"), (GREY, "h"), (BROWN, ">"), (PURPLE, "d"), (YELLOW, "8")]
+_SPARE = [(INDIGO, "X"), (SKY, "p"), (GREY, "h"), (PINK, ">"), (BROWN, "d"), (YELLOW, "8")]
 
 
 def type_look(rate_index: int) -> Look:

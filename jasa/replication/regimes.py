@@ -26,12 +26,13 @@ def regime_map(experiment: Experiment, result: pd.DataFrame) -> pd.DataFrame:
         singles = means.loc[:, means.columns.str.startswith(prefix)]
         if optimum not in means or singles.empty:
             raise ValueError(f"the regime map needs the designs {optimum} and {prefix}1, ...")
+        best = singles.max(axis=1)
         columns = {
             "policy": policy,
             "spectrum_constrained": share[:, 0],
             "annotator_constrained": share[:, 1],
-            "best_type": singles.idxmax(axis=1).str.removeprefix(prefix),
-            "gain": means[optimum] / singles.max(axis=1) - 1,
+            "best_type": singles.idxmax(axis=1).str.removeprefix(prefix).where(best > 0, "–"),
+            "gain": (means[optimum] / best - 1).where(best > 0, 0),
         }
         tables.append(pd.DataFrame(columns).reset_index())
     return pd.concat(tables, ignore_index=True)

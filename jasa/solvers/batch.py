@@ -20,8 +20,8 @@ from jasa.solvers.fading import best_plan
 from jasa.solvers.sequential import check_annotators, most_objects
 
 # Tuned with benchmarks/. They change the speed, never the answer.
-_BLOCK_CELLS = 250_000  # trials × annotators in one pass of the dynamic program
-_FLOAT_CELLS = 30_000  # the same for the floating-point steps before it
+_BLOCK_CELLS = 1_000_000  # trials × annotators in one pass of the dynamic program
+_FLOAT_CELLS = 60_000  # the same for the floating-point steps before it
 _NETWORK_ANNOTATORS = 40  # up to here a sorting network on the costs beats sorting the SNRs
 _TABLE_CELLS = 10**8  # past here one trial at a time is quicker
 

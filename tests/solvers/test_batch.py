@@ -59,8 +59,8 @@ def test_more_objects_than_fit_in_a_byte():
 
 
 def test_trials_keep_their_order_across_blocks():
-    snr = np.random.default_rng(0).exponential(1, (60_001, 10))
-    assert throughput(snr, [10])[::1000].tolist() == one_at_a_time(snr[::1000], [10])
+    snr = np.random.default_rng(0).exponential(1, (200_001, 10))
+    assert throughput(snr, [10])[::2500].tolist() == one_at_a_time(snr[::2500], [10])
 
 
 def test_networks_too_large_for_the_table_are_solved_one_by_one():

@@ -1,0 +1,54 @@
+"""Result files, and the promise that released files keep opening."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import jasa
+from jasa.experiments.results import FORMAT_VERSION, write_result
+
+FORMATS = Path(__file__).parents[1] / "formats"
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_every_released_format_opens_whole(version):
+    stored = jasa.read_result(FORMATS / f"result-{version}.csv")
+    fresh = jasa.run(FORMATS / f"experiment-{version}.yaml", cache=None, workers=1, progress=False)
+    pd.testing.assert_frame_equal(stored, fresh)
+    assert stored.attrs["settings"].items() <= fresh.attrs["settings"].items()
+
+
+def test_plain_pandas_reads_a_result():
+    table = pd.read_csv(FORMATS / "result-1.csv")
+    assert set(table["format_version"]) == {1}
+    assert (table["ci_low"] <= table["mean"]).all()
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: "", "not a whole"),
+        (lambda text: "a,b\n1,2\n", "not a whole"),
+        (lambda text: text[:-25], "not a whole"),
+        (lambda text: "".join(text.splitlines(keepends=True)[:-1]), "settings call for"),
+        (lambda text: text.replace(",1,,\n", ",2,,\n"), "newer release"),
+    ],
+)
+def test_a_damaged_or_newer_file_is_refused(tmp_path, damage, message):
+    (tmp_path / "r.csv").write_text(damage((FORMATS / "result-1.csv").read_text()))
+    with pytest.raises(ValueError, match=message):
+        jasa.read_result(tmp_path / "r.csv")
+
+
+def test_a_name_stays_text_in_a_spreadsheet_and_comes_back(tmp_path):
+    def nothing(snr, subchannels, system):
+        return []
+
+    nothing.__name__ = '=SUM(1,"2")'
+    result = jasa.run(
+        annotators=1, sweep={"subchannels": [1]}, designs=[nothing], trials=2, cache=None
+    )
+    write_result(result, tmp_path / "r.csv")
+    assert pd.read_csv(tmp_path / "r.csv")["design"][0] == f"'{nothing.__name__}"
+    assert jasa.read_result(tmp_path / "r.csv")["design"][0] == nothing.__name__

@@ -1,0 +1,61 @@
+"""A mistake in an experiment file is reported with the file, the key and a way out."""
+
+import pytest
+
+import jasa
+
+GOOD = {"annotators": "5", "trials": "10", "sweep": "{subchannels: [3]}"}
+
+
+def run(folder, **changes):
+    lines = (f"{key}: {value}\n" for key, value in (GOOD | changes).items() if value is not None)
+    (folder / "mine.yaml").write_text("".join(lines))
+    return jasa.run(folder / "mine.yaml", cache=None, workers=1, progress=False)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"trails": "5"}, "trails.*did you mean 'trials'"),
+        ({"trials": "many"}, "trials: .*'many'"),
+        ({"trials": "2.5"}, r"trials: .*2\.5"),
+        ({"trials": "0"}, "trials: .*1"),
+        ({"trials": "true"}, "trials: .*True"),
+        ({"seed": "-1"}, "seed: .*-1"),
+        ({"annotators": None}, "annotators: .*required"),
+        ({"annotators": "1e9"}, "limit is 10,000,000"),
+        ({"sweep": None}, "sweep: .*required"),
+        ({"sweep": "{subchanels: [3]}"}, "sweep: .*did you mean 'subchannels'"),
+        ({"sweep": "{subchannels: 3}"}, r"sweep\.subchannels: expected a list"),
+        ({"sweep": "{subchannels: [3, 3]}"}, "listed twice"),
+        ({"sweep": "{subchannels: [1.5]}"}, r"subchannels .*1\.5"),
+        ({"sweep": "{subchannels: {from: 5, to: 1}}"}, "'from' must not exceed 'to'"),
+        ({"sweep": "{subchannels: [1], annotators: [1], target_snr: [1]}"}, "sweep: .*at most 2"),
+        ({"designs": "[optimum]"}, "designs: .*did you mean 'optimal'"),
+        ({"designs": "[optimal, optimal]"}, "two designs are called"),
+        ({"designs": "['gone.py:f']"}, "there is no file"),
+        ({"measure": "nodes"}, "does not count nodes"),
+        ({"system": "{target_eror: 0.1}"}, "system: .*did you mean 'target_error'"),
+        ({"system": "{target_error: 2}"}, "system: target_error .*2"),
+        ({"channel": "raleigh"}, "channel: .*did you mean 'rayleigh'"),
+        ({"channel": "{model: rician, k_facter: 1}"}, "did you mean 'k_factor'"),
+        ({"channel": "{mean_snr: -1}"}, "channel: mean_snr .*-1"),
+        ({"channel": "measured"}, "needs the key 'file'"),
+        ({"channel": "tapped_delay_line"}, "needs a flat channel"),
+        ({"format_version": "2"}, "newer release"),
+        ({"seed": "[1"}, "not valid YAML"),
+        ({"seed": "!!python/object/apply:os.getpid []"}, "not valid YAML"),
+    ],
+)
+def test_a_mistake_is_named(tmp_path, changes, message):
+    with pytest.raises(ValueError, match=rf"mine\.yaml.*{message}"):
+        run(tmp_path, **changes)
+
+
+def test_1e5_is_a_trial_count(tmp_path):
+    assert run(tmp_path, trials="1e5")["trials"].tolist() == [100_000]
+
+
+def test_a_span_includes_both_ends_without_rounding_noise(tmp_path):
+    table = run(tmp_path, subchannels=3, sweep="{target_snr: {from: 0.1, to: 0.3, step: 0.1}}")
+    assert table["target_snr"].tolist() == [0.1, 0.2, 0.3]

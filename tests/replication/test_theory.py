@@ -1,0 +1,61 @@
+"""The search over small instances, and the counterexamples that it finds."""
+
+import brute_force
+import numpy as np
+import pytest
+
+import jasa
+from jasa.model.clusters import Clusters
+from jasa.replication import theory
+from jasa.replication.params import Search, read_params
+from jasa.replication.rules import HOLDS, NOT_REPLICATED
+from jasa.solvers import special_cases
+
+
+def judged():
+    small = Search(snrs=[0.5, 2, 7], annotators=6, subchannels=8)
+    params = read_params().model_copy(update={"theory": small})
+    return {row["id"]: row for row in theory.judge_theory(params)}
+
+
+def test_the_search_finds_the_false_statements_and_no_others():
+    rows = judged()
+    failing = {key for key, row in rows.items() if row["verdict"] != HOLDS}
+    assert failing == {"prop-1", "prop-2", "eq-9"}
+    assert rows["prop-1"]["measured"].endswith("SNRs (7, 2) with L = 2")
+    assert rows["prop-2"]["measured"].endswith("SNRs (7, 7, 7, 7, 0.5) with L = 1")
+
+
+def test_proposition_1_an_optimum_need_not_be_sequential():
+    second_alone = Clusters.of([jasa.Cluster([1], 0, [0, 1])])
+    skips_the_best = jasa.Allocation(second_alone, np.array([7.0, 2.0]), 2, jasa.System())
+    skips_the_best.verify()
+    assert skips_the_best.throughput == brute_force.fading([7, 2], 2, jasa.System())
+
+
+@pytest.mark.parametrize(
+    ("snr", "subchannels", "last_type", "best"),
+    [([7, 7, 7, 7, 0.5], 1, 0, 1), ([7, 7, 1, 1, 1, 0.5, 0.5, 0.5, 0.5, 0.5], 2, 1, 2)],
+)
+def test_proposition_2_fails_under_fading(snr, subchannels, last_type, best):
+    assert special_cases.spectrum_constrained(snr, subchannels)
+    assert jasa.solve(snr, subchannels, method="type-3").throughput == last_type
+    assert brute_force.fading(snr, subchannels, jasa.System()) == best
+
+
+def test_equation_9_does_not_give_the_sizes_of_section_vii():
+    assert jasa.System(vote_model="stirling").cluster_sizes == (5, 7, 11)
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "broken", "statement"),
+    [
+        (theory, "solve", lambda *given: jasa.solve(*given, method="type-1"), "prop-1-weak"),
+        (special_cases, "annotator_constrained", lambda *_: True, "lemma-2"),
+        (special_cases, "spectrum_constrained", lambda *_: True, "lemma-1"),
+        (special_cases, "nodes_saved_by_merging", lambda *_: 0, "lemma-3"),
+    ],
+)
+def test_broken_code_flips_a_verdict(monkeypatch, module, name, broken, statement):
+    monkeypatch.setattr(module, name, broken)
+    assert judged()[statement]["verdict"] == NOT_REPLICATED
