@@ -30,8 +30,10 @@ bench: setup
 	@$(RUN) python -m pip install -q --disable-pip-version-check --no-deps -r benchmarks/requirements.lock
 	@$(RUN) python -m benchmarks $(ONLY)
 
+# JUPYTER_PATH puts this kernel before any other called python3. Containers often run as root.
 lab: setup
-	@$(RUN) python -m jupyterlab notebooks/explore.ipynb --ServerApp.root_dir=.
+	@$(RUN) JUPYTER_PATH="$$PWD/.venv/share/jupyter" \
+	  python -m jupyterlab notebooks/explore.ipynb --ServerApp.root_dir=. --allow-root
 
 clean:
 	rm -rf results .jasa-cache .dvc/cache dvc_plots

@@ -1,6 +1,5 @@
 """The link from a notebook's parameters cell to params.yaml and the cached results."""
 
-import ast
 import json
 import warnings
 from collections.abc import Mapping
@@ -18,6 +17,7 @@ from jasa.experiments.experiment import Experiment
 from jasa.experiments.results import stored_or
 from jasa.experiments.settings import merged, parse, plain
 from jasa.model import checks
+from jasa.pipeline.cells import assigned_names, parameter_cells
 from jasa.pipeline.layout import RESULTS, SENSITIVITY
 from jasa.plots import style
 from jasa.plots.curves import axes_of
@@ -26,7 +26,6 @@ from jasa.replication.params import ROOT, Params, read_params
 
 _SHARED = ["seed", "system", "channel"]
 _OWN = ["trials", "annotators", "subchannels", "target_snr", "power_budget", "designs"]
-_HEADING = "# Parameters"  # papermill's injected cell has exactly this first line
 
 
 class Notebook:
@@ -42,7 +41,7 @@ class Notebook:
         params = read_params()
         keys = {name: _parameters_of(params, name) for name in names}
         known = [*dict.fromkeys(key for name in names for key in keys[name]), "save_to"]
-        for name in assigned_names(*_parameter_cells(namespace.get("In", []))):
+        for name in assigned_names(*parameter_cells(namespace.get("In", []))):
             checks.one_of("parameter", name, known)
         given = {key: plain(namespace[key]) for key in known if namespace.get(key) is not None}
         self._save_to = given.get("save_to")
@@ -116,21 +115,3 @@ def _parameters_of(params: Params, name: str) -> list[str]:
 
 def _sweep_name(axis: str) -> str:
     return f"sweep_{axis.rpartition('.')[2]}"
-
-
-def _parameter_cells(history: list[str]) -> list[str]:
-    """The parameters cell as last run, with the cell that papermill injects after it."""
-    cells = [cell for cell in history if cell.startswith(_HEADING)]
-    return cells[-2:] if cells and cells[-1].partition("\n")[0] == _HEADING else cells[-1:]
-
-
-def assigned_names(*cells: str) -> dict[str, ast.expr]:
-    """The names that these cells assign at their top level, each with its expression."""
-    return {
-        target.id: statement.value
-        for cell in cells
-        for statement in ast.parse(cell).body
-        if isinstance(statement, ast.Assign)
-        for target in statement.targets
-        if isinstance(target, ast.Name) and not target.id.startswith("_")
-    }

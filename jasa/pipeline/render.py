@@ -15,8 +15,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 
 from jasa.files import write_atomically
+from jasa.pipeline.cells import assigned_names
 from jasa.pipeline.layout import RESULTS
-from jasa.pipeline.notebook import assigned_names
 from jasa.replication.params import ROOT
 
 

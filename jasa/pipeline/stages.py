@@ -45,8 +45,8 @@ def check() -> None:
 def _files_named(setting: object) -> Iterator[Path]:
     """The files of a user's designs, channels and measurements."""
     if isinstance(setting, dict):
-        if isinstance(file := setting.get("file"), str):
-            yield Path(file)
+        if isinstance(setting.get("file"), str):
+            yield Path(setting["file"])
         setting = list(setting.values())
     if isinstance(setting, list):
         for item in setting:

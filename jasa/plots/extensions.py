@@ -53,8 +53,8 @@ def plot_scaling(timings: pd.DataFrame, growth: pd.DataFrame) -> Figure:
     """The benchmark's times, and throughput for each annotator, against K."""
     figure = Figure(style.PAGE, 3)
     left, right = figure.subplots(1, 2)
-    ours = timings.loc[timings["annotators"].idxmax(), "method"]
-    others = iter([(style.BROWN, "x"), (style.SKY, "p"), (style.PINK, "X")])
+    ours = timings["method"].iloc[-1]
+    others = iter([(style.BROWN, "x"), (style.SKY, "p"), (style.INDIGO, "X")])
     for method, rows in timings.groupby("method", sort=False):
         look = Look(literal(method), *((style.INK, "o") if method == ours else next(others)))
         left.plot(rows["annotators"], rows["seconds"], **line_options(look))
