@@ -44,7 +44,8 @@ def test_the_examples_run(page, tmp_path):
 @pages()
 def test_links_and_make_targets_exist(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", read(page)):
-        assert (target := page.parent / (path or page.name)).exists()
+        target = page.parent / (path or page.name)
+        assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", read(target), re.MULTILINE)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
