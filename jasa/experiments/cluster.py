@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster
+from distributed.utils import silence_logging_cmgr
 from joblib._dask import DaskDistributedBackend
 
 from jasa.experiments.experiment import code_digest
@@ -23,6 +24,8 @@ _RESUME = "finished chunks are kept, and the same command resumes"
 def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
     """A back end on the scheduler at this address, or on a new cluster if it is "local"."""
     with ExitStack() as stack:
+        # Dask logs a traceback for each failure that is raised here as one line.
+        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         address: Any = scheduler
         if scheduler == "local":
             address = LocalCluster(
@@ -33,6 +36,8 @@ def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
                 worker_dashboard_address=f"{_LOOPBACK}:0",
                 scheduler_kwargs={"dashboard": False},
                 silence_logs=logging.CRITICAL,
+                # The workers leave Ctrl-C to this process, which stops them.
+                preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"],
             )
             stack.enter_context(address)
         try:

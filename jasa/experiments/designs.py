@@ -40,6 +40,11 @@ class Batch:
     def served(self) -> Ints:
         return power.served(self.ranked, self.target_snr, self.power_budget)
 
+    @cached_property
+    def distinct_served(self) -> tuple[Ints, Ints]:
+        """The values of K′ that occur, and each trial's place among them."""
+        return np.unique(self.served, return_inverse=True)
+
     def counts(self, design: str) -> Ints:
         """A built-in design's outcome, shape (trials, budgets), computed once."""
         if design not in self._solved:
@@ -115,7 +120,7 @@ def _tree(batch: Batch) -> Ints:
 
 def _inverted(method: str, batch: Batch) -> Ints:
     """After inversion a draw matters only through K′, so each K′ that occurs is solved once."""
-    served, which = np.unique(batch.served, return_inverse=True)
+    served, which = batch.distinct_served
     table = [
         [_equalised(k, batch.target_snr, budget, batch.system, method) for budget in batch.budgets]
         for k in served.tolist()

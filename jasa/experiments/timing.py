@@ -18,7 +18,7 @@ SUFFIX = "_seconds"  # added to an experiment's name for the file of its timings
 def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     """Seconds for one solve at each point's median K′.
 
-    A repeat is the quickest of three solves in a row, which leaves out the one that warms up.
+    A repeat is the quicker of two solves in a row, which leaves out the one that warms up.
     """
     seconds = np.zeros((len(experiment.designs), len(experiment.points), repeats))
     solves = {}
@@ -34,7 +34,7 @@ def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     # Whole rounds, so that a busy moment widens every interval instead of bending one curve.
     for repeat in range(repeats):
         for (row, point), solve in solves.items():
-            seconds[row, point, repeat] = min(timeit.repeat(solve, number=1, repeat=3))
+            seconds[row, point, repeat] = min(timeit.repeat(solve, number=1, repeat=2))
     error = seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
     table = result_table(experiment, seconds.mean(axis=2), error, np.full(error.shape, np.nan))
     table = table.assign(trials=repeats)

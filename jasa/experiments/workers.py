@@ -1,6 +1,7 @@
 """Running tasks through joblib, on this machine's cores or on a Dask cluster."""
 
 import os
+import signal
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -32,7 +33,12 @@ def in_parallel(
     if not items:
         return
     with ExitStack() as stack:
-        options: dict[str, Any] = {"n_jobs": min(workers, len(items))}
+        options: dict[str, Any] = {
+            "n_jobs": min(workers, len(items)),
+            # Ctrl-C reaches the workers too. They leave it to this process, which stops them.
+            "initializer": signal.signal,
+            "initargs": (signal.SIGINT, signal.SIG_IGN),
+        }
         if scheduler:
             try:
                 from jasa.experiments.cluster import dask_backend

@@ -16,8 +16,9 @@ def power_budget_or_default(power_budget: float | None, annotators: int) -> floa
 
 def inverse_gains(gains: Floats) -> Floats:
     """The power that gives each annotator an SNR of 1; infinite on a dead link."""
+    inverse = np.abs(gains)  # -0.0 is a dead link too
     with np.errstate(divide="ignore", over="ignore"):
-        return 1 / np.abs(gains)
+        return np.divide(1, inverse, out=inverse)
 
 
 def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
@@ -26,7 +27,8 @@ def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
     >>> int(served(np.array([2.0, 1.0, 0.25]), target_snr=1, power_budget=3))
     2
     """
-    spent = inverse_gains(ranked).cumsum(axis=-1)
+    spent = inverse_gains(ranked)
+    spent.cumsum(axis=-1, out=spent)
     # Kept finite, so that it never covers a dead link.
     allowance = min(power_budget * SLACK / target_snr, sys.float_info.max)
     return (spent <= allowance).sum(axis=-1)

@@ -1,5 +1,6 @@
 """``python -m jasa.pipeline STAGE``. Each stage imports only what it needs."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -15,6 +16,8 @@ for stage in (stages.check, stages.simulate, stages.time, stages.claims, stages.
 @app.command()
 def render(name: str) -> None:
     """Run one figure's notebook."""
+    # An optional part of jsonschema that notebooks never use, and that takes a second to import.
+    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     from jasa.pipeline.render import render
 
     render(name)

@@ -59,7 +59,8 @@ def test_the_same_command_resumes(tmp_path, unbroken, sent):
         wait_until(lambda: len(chunks(tmp_path)) >= 2)
     finally:
         os.killpg(running.pid, sent)  # as a terminal does
-    assert "Traceback" not in running.communicate(timeout=60)[1]
+    errors = running.communicate(timeout=60)[1]
+    assert "Traceback" not in errors, errors
     assert running.returncode != 0
     assert not (tmp_path / "results").exists()
 
