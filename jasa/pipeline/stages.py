@@ -59,9 +59,8 @@ def simulate(name: str) -> None:
     """Run one experiment of params.yaml."""
     result = engine.simulate(read_params().experiment(name))
     write_result(result, RESULTS / f"{name}.csv")
-    design = result["design"].iloc[0]
-    means = result.loc[result["design"] == design, "mean"]
-    metrics = {f"{design}_mean": round(means.mean(), 4), f"{design}_peak": round(means.max(), 4)}
+    means = result.loc[result["design"] == result["design"].iloc[0], "mean"]
+    metrics = {"average": round(means.mean(), 4), "peak": round(means.max(), 4)}
     _write_json(RESULTS / "metrics" / f"{name}.json", metrics)
 
 
