@@ -1,6 +1,7 @@
 """Tests draw the same examples on every run, and ignore the caller's choice of workers."""
 
-import pytest
+import os
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -12,9 +13,6 @@ settings.register_profile(
 )
 settings.load_profile("repeatable")
 
-
-@pytest.fixture(autouse=True)
-def _local_defaults(monkeypatch):
-    """The user's own scheduler must never receive a test's tasks."""
-    monkeypatch.delenv("JASA_SCHEDULER", raising=False)
-    monkeypatch.delenv("JASA_WORKERS", raising=False)
+# The user's own scheduler must never receive a test's tasks, nor a fixture's or a doctest's.
+os.environ.pop("JASA_SCHEDULER", None)
+os.environ.pop("JASA_WORKERS", None)

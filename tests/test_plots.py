@@ -3,13 +3,14 @@
 import matplotlib as mpl
 import numpy as np
 import pytest
+from in_process import run_serially
 
 import jasa
 from jasa.plots import style
 
 
 def run(**settings):
-    return jasa.run(**settings, trials=50, cache=None, workers=1, progress=False)
+    return run_serially(**settings, trials=50)
 
 
 @pytest.fixture(scope="module")

@@ -12,6 +12,7 @@ import psutil
 import pytest
 from command import JASA, wait_until
 from distributed import LocalCluster
+from in_process import run_serially
 
 import jasa
 from jasa.experiments import cluster
@@ -21,7 +22,7 @@ SETTINGS = {"annotators": 6, "sweep": {"subchannels": [4, 8]}, "trials": 3000}
 
 
 def run(**options):
-    return jasa.run(SETTINGS, **{"cache": None, "progress": False, "workers": 1, **options})
+    return run_serially(SETTINGS, **options)
 
 
 @pytest.fixture

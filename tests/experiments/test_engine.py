@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from in_process import run_serially
 
 import jasa
 from jasa.experiments.experiment import build_experiment
@@ -15,10 +16,6 @@ MEANS = pd.read_csv(Path(__file__).parents[1] / "cases/means.csv").fillna({"targ
 REFERENCE_TRIALS = 20_000
 
 
-def run(**settings):
-    return jasa.run(**{"workers": 1, "cache": None, "progress": False, **settings})
-
-
 @pytest.mark.parametrize(
     ("setting", "rows"), list(MEANS.groupby(["channel", "annotators", "subchannels", "target_snr"]))
 )
@@ -27,7 +24,7 @@ def test_means_agree_with_the_reference_within_sampling_error(setting, rows):
     designs = list(rows["design"])
     if policy == "inversion":
         designs = [f"inversion-{name}".removesuffix("-optimal") for name in designs]
-    ours = run(
+    ours = run_serially(
         annotators=annotators,
         target_snr=target_snr,
         sweep={"subchannels": [subchannels]},
@@ -57,7 +54,7 @@ def test_the_table_summarises_what_the_solvers_give_one_draw_at_a_time():
     settings = {"annotators": 9, "sweep": {"subchannels": [7]}, "trials": 40, "designs": [*solvers]}
     gains = build_experiment(settings).points[0].channel.draw(0, range(40), 9, 7)
     counts = pd.DataFrame({k: [solve(g).throughput for g in gains] for k, solve in solvers.items()})
-    table = run(**settings).set_index("design")
+    table = run_serially(**settings).set_index("design")
     np.testing.assert_allclose(table["mean"], counts.mean())
     np.testing.assert_allclose(table["ci_high"] - table["ci_low"], 3.92 * counts.sem(), rtol=1e-4)
     assert table["share_optimal"]["type-2"] == (counts["type-2"] == counts["optimal"]).mean()
@@ -66,7 +63,7 @@ def test_the_table_summarises_what_the_solvers_give_one_draw_at_a_time():
 def test_any_number_of_workers_writes_the_same_bytes(tmp_path):
     settings = {"subchannels": 8, "sweep": {"annotators": [5, 20]}, "trials": 35_000}
     for workers in (1, 2, 3):
-        write_result(run(**settings, workers=workers), tmp_path / f"{workers}.csv")
+        write_result(run_serially(**settings, workers=workers), tmp_path / f"{workers}.csv")
     assert len({file.read_bytes() for file in tmp_path.iterdir()}) == 1
 
 
@@ -88,14 +85,14 @@ def test_designs_and_points_share_their_draws():
 
 
 def test_a_point_is_the_same_in_any_sweep():
-    grid = run(
+    grid = run_serially(
         sweep={"channel.mean_snr": [1, 3], "system.target_error": [0.05, 0.1]},
         annotators=12,
         subchannels=6,
         trials=900,
         designs=["tree", "optimal"],
     )
-    alone = run(
+    alone = run_serially(
         sweep={"annotators": [12, 40]},
         subchannels=6,
         trials=900,
@@ -112,5 +109,5 @@ def test_a_measured_channel_resamples_the_file_and_follows_its_edits(tmp_path):
     )
     for values, share in (("20\n-20\n-20\n-20\n", 0.25), ("20\n20\n20\n-20\n", 0.75)):
         (tmp_path / "snr.csv").write_text("snr_db\n" + values)
-        row = run(experiment=tmp_path / "mine.yaml", cache=tmp_path / "cache").iloc[0]
+        row = run_serially(experiment=tmp_path / "mine.yaml", cache=tmp_path / "cache").iloc[0]
         assert abs(row["mean"] - share) < 4 * row["standard_error"]

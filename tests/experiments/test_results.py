@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from in_process import run_serially
 
 import jasa
 from jasa.experiments.results import FORMAT_VERSION, write_result
@@ -14,7 +15,7 @@ FORMATS = Path(__file__).parents[1] / "formats"
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_every_released_format_opens_whole(version):
     stored = jasa.read_result(FORMATS / f"result-{version}.csv")
-    fresh = jasa.run(FORMATS / f"experiment-{version}.yaml", cache=None, workers=1, progress=False)
+    fresh = run_serially(FORMATS / f"experiment-{version}.yaml")
     pd.testing.assert_frame_equal(stored, fresh)
     assert stored.attrs["settings"].items() <= fresh.attrs["settings"].items()
 

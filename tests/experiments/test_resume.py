@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 from command import JASA, jasa, wait_until
+from in_process import run_serially
 
 from jasa.experiments import engine
 from jasa.experiments.results import write_result
@@ -82,7 +83,7 @@ def computed(monkeypatch):
 
 def run(cache, trials):
     settings = {"annotators": 6, "sweep": {"subchannels": [4]}, "trials": trials}
-    return engine.run(settings, cache=cache, workers=1, progress=False)
+    return run_serially(settings, cache=cache)
 
 
 def test_more_trials_reuse_the_earlier_ones(tmp_path, computed):

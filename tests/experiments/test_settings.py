@@ -1,8 +1,7 @@
 """A mistake in an experiment file is reported with the file, the key and a way out."""
 
 import pytest
-
-import jasa
+from in_process import run_serially
 
 GOOD = {"annotators": "5", "trials": "10", "sweep": "{subchannels: [3]}"}
 
@@ -10,7 +9,7 @@ GOOD = {"annotators": "5", "trials": "10", "sweep": "{subchannels: [3]}"}
 def run(folder, **changes):
     lines = (f"{key}: {value}\n" for key, value in (GOOD | changes).items() if value is not None)
     (folder / "mine.yaml").write_text("".join(lines))
-    return jasa.run(folder / "mine.yaml", cache=None, workers=1, progress=False)
+    return run_serially(folder / "mine.yaml")
 
 
 @pytest.mark.parametrize(

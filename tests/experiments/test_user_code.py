@@ -2,15 +2,16 @@
 
 import numpy as np
 import pytest
+from in_process import run_serially
 
 import jasa
 from jasa import Cluster
 
-SETTINGS = {"annotators": 6, "sweep": {"subchannels": [4]}, "trials": 600, "progress": False}
+SETTINGS = {"annotators": 6, "sweep": {"subchannels": [4]}, "trials": 600}
 
 
 def run(**settings):
-    return jasa.run(**{**SETTINGS, "workers": 1, "cache": None, **settings})
+    return run_serially(SETTINGS, **settings)
 
 
 def test_a_local_function_runs_on_workers_with_the_same_draws():

@@ -13,7 +13,9 @@ from jasa import System
 def reference_cases(name):
     """Run a test on each line of a file in tests/cases, as its argument ``case``."""
     lines = (Path(__file__).parents[1] / "cases" / f"{name}.jsonl").read_text().splitlines()
-    cases = [{**case, "system": System(**case["system"])} for case in map(json.loads, lines)]
+    cases = [
+        {**case, "system": System(**case.get("system", {}))} for case in map(json.loads, lines)
+    ]
     return pytest.mark.parametrize("case", cases, ids=range(len(cases)))
 
 

@@ -1,17 +1,14 @@
 """Sizes that only the search for a price can reach."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
+from instances import reference_cases
 
 import jasa
 from jasa.model.system import types_of
 from jasa.solvers import blocks, priced
 from jasa.solvers.frontier import frontier
 
-LINES = (Path(__file__).parents[1] / "cases/large.jsonl").read_text().splitlines()
 TWENTY = jasa.System(rates=np.linspace(1, 0.1, 20), cluster_sizes=range(1, 40, 2))
 
 
@@ -19,7 +16,7 @@ def rayleigh(annotators, seed=0):
     return np.random.RandomState(seed).exponential(1, annotators)
 
 
-@pytest.mark.parametrize("case", list(map(json.loads, LINES)), ids=range(len(LINES)))
+@reference_cases("large")
 def test_the_reference_cases(case):
     allocation = jasa.solve(rayleigh(case["annotators"], case["seed"]), case["subchannels"])
     allocation.verify()
