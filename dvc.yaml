@@ -200,7 +200,7 @@ stages:
   report:
     cmd: python -m jasa.pipeline report
     deps: [results/claims.json, results/notebooks, figures, params.yaml, jasa/replication/rules.py,
-           jasa/pipeline/report.py, jasa/pipeline/report.html]
+           jasa/pipeline/report.py, jasa/pipeline/report.html, jasa/pipeline/machine.py]
     outs:
       - results/report.html: {persist: true}
 

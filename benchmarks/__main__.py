@@ -1,23 +1,15 @@
 """Run the benchmarks named on the command line, or all of them, and print one Markdown table."""
 
 import argparse
-import os
 import platform
 import sys
 from importlib import import_module, metadata
-from pathlib import Path
 
 from jasa.model import checks
+from jasa.pipeline.machine import hardware
 
 BENCHMARKS = ("batch", "single", "large", "selective", "workers", "scaling")
 PACKAGES = ("jasa", "numpy", "scipy", "ortools", "joblib")
-
-
-def processor() -> str:
-    cpuinfo = Path("/proc/cpuinfo")
-    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
-    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return next(models, platform.processor() or platform.machine())
 
 
 def main() -> None:
@@ -39,10 +31,7 @@ def main() -> None:
     for work, against, measured, target in rows:
         figure = f"{measured:,.0f}" if measured >= 100 else f"{measured:.3g}"
         print(f"| {work} | {against} | {figure} | {target} |")
-    print(
-        f"\n{processor()}, {os.cpu_count()} cores, {platform.system()}. "
-        f"Python {platform.python_version()}, {versions}."
-    )
+    print(f"\n{hardware()}, {platform.system()}. Python {platform.python_version()}, {versions}.")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 
+from benchmarks.timing import Row
 from jasa import Allocation, solve_selective
 from jasa.model.channels import tapped_delay_line
 from jasa.model.checks import Floats
@@ -22,8 +23,7 @@ def timed(instances: list[Floats], method: str) -> tuple[list[Allocation], float
     return allocations, seconds
 
 
-def measure() -> list[tuple[str, str, float, str]]:
-    """Rows of (work, against, measured, target)."""
+def measure() -> list[Row]:
     rng = np.random.default_rng(0)
     # The sizes and mean SNRs of tests/cases/selective.jsonl, drawn afresh.
     small = [

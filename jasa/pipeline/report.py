@@ -2,7 +2,6 @@
 
 import base64
 import json
-import os
 import platform
 import re
 from collections import Counter
@@ -16,6 +15,7 @@ import nbformat
 
 from jasa.files import write_atomically
 from jasa.pipeline.layout import CLAIMS, RESULTS, figure_inputs
+from jasa.pipeline.machine import hardware
 from jasa.replication.params import Params, read_params
 from jasa.replication.rules import RULES
 
@@ -61,7 +61,7 @@ def write_report() -> None:
         defaults=_flat(params.defaults),
         machine={
             "Seed": params.defaults.get("seed"),
-            "Hardware": f"{_processor()}, {os.cpu_count()} cores",
+            "Hardware": hardware(),
             "System": f"{platform.system()} {platform.machine()}",
             "Python": platform.python_version(),
             **{package: version(package) for package in _PACKAGES},
@@ -91,9 +91,3 @@ def _figure(name: str, params: Params) -> dict[str, Any]:
 
 def _flat(section: dict[str, Any]) -> str:
     return json.dumps(section, ensure_ascii=False).replace('"', "")[1:-1]
-
-
-def _processor() -> str:
-    info = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
-    return model[1] if model else platform.processor()

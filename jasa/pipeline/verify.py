@@ -68,7 +68,7 @@ def _compared() -> dict[str, list[Path]]:
     """What each figure is judged on: its results, timings aside, or else what it prints."""
     figures = {
         name: [path for path in paths if not path.stem.endswith(timing.SUFFIX)]
-        or [RESULTS / "notebooks" / f"{name}.txt"]
+        or [RESULTS / "printed" / f"{name}.txt"]
         for name, paths in figure_inputs().items()
     }
     return figures | {"claims": [CLAIMS]}
@@ -77,7 +77,8 @@ def _compared() -> dict[str, list[Path]]:
 def _found(root: Path, path: Path) -> Path:
     """The file to compare, extracted from its notebook if it is what the notebook prints."""
     if path.suffix == ".txt":
-        cells = nbformat.read((root / path).with_suffix(".ipynb"), as_version=4).cells
+        notebook = root / RESULTS / "notebooks" / f"{path.stem}.ipynb"
+        cells = nbformat.read(notebook, as_version=4).cells
         outputs = (output for cell in cells for output in cell.get("outputs", []))
         texts = (
             output.get("text") or output.data["text/plain"] + "\n"

@@ -30,7 +30,7 @@ class _Search(NamedTuple):
     bound: int  # on the throughput of the plans that were searched
     choices: Ints  # the best plan found within the budget
     price: Fraction
-    lossless: Ints  # if those two differ, the throughputs of the most profitable plans
+    lossless: Ints  # the most profitable plans' throughputs, if ``choices`` misses the bound
     states: int
 
 
