@@ -3,7 +3,7 @@ PYTHON ?= python3
 # DVC's stages run the first python on PATH.
 RUN = PATH="$$PWD/.venv/bin:$$PATH"
 DVC = $(RUN) python -m dvc
-STAGE = $(RUN) python -m jasa.pipeline
+STAGE = $(RUN) python -m replication
 
 .PHONY: figures test check verify expected bench lab clean setup
 

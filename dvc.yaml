@@ -8,7 +8,7 @@ stages:
   simulate:
     foreach: ${experiments}
     do:
-      cmd: python -m jasa.pipeline simulate ${key}
+      cmd: python -m replication simulate ${key}
       deps: [jasa/model, jasa/solvers, jasa/experiments, jasa/files.py, jasa/replication/params.py,
              jasa/pipeline/stages.py, custom, requirements.lock]
       params: [defaults, "experiments.${key}"]
@@ -18,13 +18,13 @@ stages:
   time:
     foreach: [fig7a, fig7b]
     do:
-      cmd: python -m jasa.pipeline time ${item}
+      cmd: python -m replication time ${item}
       deps: [jasa/model, jasa/solvers, jasa/experiments, jasa/pipeline/stages.py, requirements.lock]
       params: [defaults, "experiments.${item}", fig7]
       outs: ["results/${item}_seconds.csv"]
 
   claims:
-    cmd: python -m jasa.pipeline claims
+    cmd: python -m replication claims
     deps: &judging [jasa/model, jasa/solvers, jasa/experiments, jasa/replication,
                     jasa/pipeline/stages.py, custom, requirements.lock]
     params: [defaults, theory, example1, experiments.fig5a, experiments.fig5b, experiments.fig6a,
@@ -33,7 +33,7 @@ stages:
     metrics: [results/metrics/claims.json]
 
   sensitivity:
-    cmd: python -m jasa.pipeline sensitivity
+    cmd: python -m replication sensitivity
     deps: *judging
     params: [defaults, sensitivity.trials, sensitivity.readings, experiments.fig5a,
              experiments.fig5b, experiments.fig6a, experiments.fig6b, experiments.fig7a,
@@ -41,7 +41,7 @@ stages:
     outs: [results/sensitivity.json]
 
   render_fig1_system:
-    cmd: python -m jasa.pipeline render fig1_system
+    cmd: python -m replication render fig1_system
     deps: [notebooks/fig1_system.ipynb, jasa/model, jasa/solvers, jasa/experiments,
            jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -52,7 +52,7 @@ stages:
       - figures/fig1_system.png: *committed
 
   render_fig2_search_tree:
-    cmd: python -m jasa.pipeline render fig2_search_tree
+    cmd: python -m replication render fig2_search_tree
     deps: [notebooks/fig2_search_tree.ipynb, jasa/model, jasa/solvers,
            jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -63,7 +63,7 @@ stages:
       - figures/fig2_search_tree.png: *committed
 
   render_fig3_knapsack:
-    cmd: python -m jasa.pipeline render fig3_knapsack
+    cmd: python -m replication render fig3_knapsack
     deps: [notebooks/fig3_knapsack.ipynb, jasa/model, jasa/solvers, jasa/replication/examples.py,
            jasa/plots, jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     params: [defaults.system, fig3]
@@ -73,7 +73,7 @@ stages:
       - figures/fig3_knapsack.png: *committed
 
   render_fig4_merged_tree:
-    cmd: python -m jasa.pipeline render fig4_merged_tree
+    cmd: python -m replication render fig4_merged_tree
     deps: [notebooks/fig4_merged_tree.ipynb, jasa/model, jasa/solvers,
            jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -84,7 +84,7 @@ stages:
       - figures/fig4_merged_tree.png: *committed
 
   render_fig5_fading:
-    cmd: python -m jasa.pipeline render fig5_fading
+    cmd: python -m replication render fig5_fading
     deps: [notebooks/fig5_fading.ipynb, results/fig5a.csv, results/fig5b.csv,
            jasa/replication/stated.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -94,7 +94,7 @@ stages:
       - figures/fig5_fading.png: *committed
 
   render_fig6_inversion:
-    cmd: python -m jasa.pipeline render fig6_inversion
+    cmd: python -m replication render fig6_inversion
     deps: [notebooks/fig6_inversion.ipynb, results/fig6a.csv, results/fig6b.csv,
            jasa/replication/stated.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -104,7 +104,7 @@ stages:
       - figures/fig6_inversion.png: *committed
 
   render_fig7_complexity:
-    cmd: python -m jasa.pipeline render fig7_complexity
+    cmd: python -m replication render fig7_complexity
     deps: [notebooks/fig7_complexity.ipynb, results/fig7a.csv, results/fig7b.csv,
            results/fig7a_seconds.csv, results/fig7b_seconds.csv, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
@@ -114,7 +114,7 @@ stages:
       - figures/fig7_complexity.png: *committed
 
   render_fig8_target_snr:
-    cmd: python -m jasa.pipeline render fig8_target_snr
+    cmd: python -m replication render fig8_target_snr
     deps: [notebooks/fig8_target_snr.ipynb, results/fig8.csv, jasa/replication/stated.py,
            jasa/plots, jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     outs:
@@ -123,7 +123,7 @@ stages:
       - figures/fig8_target_snr.png: *committed
 
   render_regimes:
-    cmd: python -m jasa.pipeline render regimes
+    cmd: python -m replication render regimes
     deps: [notebooks/regimes.ipynb, results/regimes.csv, jasa/replication/regimes.py, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     outs:
@@ -132,7 +132,7 @@ stages:
       - figures/regimes.png: *committed
 
   render_sensitivity:
-    cmd: python -m jasa.pipeline render sensitivity
+    cmd: python -m replication render sensitivity
     deps: [notebooks/sensitivity.ipynb, results/sensitivity.json, results/fig5a.csv, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     params: [sensitivity.draws]
@@ -142,7 +142,7 @@ stages:
       - figures/sensitivity.png: *committed
 
   render_power:
-    cmd: python -m jasa.pipeline render power
+    cmd: python -m replication render power
     deps: [notebooks/power.ipynb, results/power_a.csv, results/power_b.csv, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     outs:
@@ -151,7 +151,7 @@ stages:
       - figures/power.png: *committed
 
   render_selective:
-    cmd: python -m jasa.pipeline render selective
+    cmd: python -m replication render selective
     deps: [notebooks/selective.ipynb, results/selective.csv, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     outs:
@@ -160,7 +160,7 @@ stages:
       - figures/selective.png: *committed
 
   render_crowds:
-    cmd: python -m jasa.pipeline render crowds
+    cmd: python -m replication render crowds
     deps: [notebooks/crowds.ipynb, results/correlation.csv, data/vote_counts.csv,
            jasa/readers/votes.py, jasa/replication/crowds.py, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
@@ -171,7 +171,7 @@ stages:
       - figures/crowds.png: *committed
 
   render_scaling:
-    cmd: python -m jasa.pipeline render scaling
+    cmd: python -m replication render scaling
     deps: [notebooks/scaling.ipynb, benchmarks/scaling.csv, jasa/model, jasa/solvers,
            jasa/experiments, jasa/replication/growth.py, jasa/plots, jasa/pipeline/notebook.py,
            jasa/pipeline/render.py]
@@ -182,7 +182,7 @@ stages:
       - figures/scaling.png: *committed
 
   render_tutorial:
-    cmd: python -m jasa.pipeline render tutorial
+    cmd: python -m replication render tutorial
     deps: [notebooks/tutorial.ipynb, jasa/model, jasa/solvers, jasa/experiments, jasa/plots,
            jasa/pipeline/notebook.py, jasa/pipeline/render.py]
     params: [tutorial]
@@ -192,13 +192,13 @@ stages:
       - figures/tutorial.png: *committed
 
   table:
-    cmd: python -m jasa.pipeline table
+    cmd: python -m replication table
     deps: [results/claims.json, jasa/replication/rules.py, jasa/pipeline/report.py]
     outs:
       - docs/replication.md: *committed
 
   report:
-    cmd: python -m jasa.pipeline report
+    cmd: python -m replication report
     deps: [results/claims.json, results/notebooks, figures, params.yaml, jasa/replication/rules.py,
            jasa/pipeline/report.py, jasa/pipeline/report.html, jasa/pipeline/machine.py]
     outs:

@@ -6,7 +6,7 @@ import sys
 from importlib import import_module, metadata
 
 from jasa.model import checks
-from jasa.pipeline.machine import hardware
+from replication.pipeline.machine import hardware
 
 BENCHMARKS = ("batch", "single", "large", "selective", "workers", "scaling")
 PACKAGES = ("jasa", "numpy", "scipy", "ortools", "joblib")

@@ -15,7 +15,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import jasa
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, types_of
-from jasa.solvers.blocks import blocks_of
+from jasa.solvers.sequential.large.blocks import blocks_of
 
 Solver = Callable[[Floats, int], int]
 

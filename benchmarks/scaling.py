@@ -12,7 +12,7 @@ from benchmarks.timing import Row, check_equal
 from jasa.files import csv_text, write_atomically
 from jasa.model.checks import Floats
 
-TABLE = Path(__file__).with_name("scaling.csv")
+TABLE = Path(__file__).parents[1] / "jasa/data/scaling.csv"
 SIZES = (6, 10, 20, 30, 40, 50, 60, 80, 100, 300, 1000, 3000, 10**4, 30_000, 10**5, 300_000, 10**6)
 DRAWS = 5
 PATIENCE = 3  # seconds; a method that takes longer is not tried on a larger size

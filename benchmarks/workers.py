@@ -29,7 +29,14 @@ def run(trials: int, workers: int) -> Run:
     """`jasa run` from nothing, with its start-up, checkpoints and figure."""
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "sweep.yaml").write_text(json.dumps(SWEEP | {"trials": trials}))
-        command = [sys.executable, "-m", "jasa.cli", "run", "sweep.yaml", f"--workers={workers}"]
+        command = [
+            sys.executable,
+            "-m",
+            "jasa.cli.app",
+            "run",
+            "sweep.yaml",
+            f"--workers={workers}",
+        ]
         start = time.perf_counter()
         child = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
         _, child.returncode, usage = os.wait4(child.pid, 0)

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from jasa.plots.curves import plot as plot
     from jasa.readers.snr import read_snr as read_snr
     from jasa.readers.votes import estimate_votes as estimate_votes
-    from jasa.solvers.batch import throughput as throughput
     from jasa.solvers.fading import solve as solve
     from jasa.solvers.inversion import solve_inversion as solve_inversion
-    from jasa.solvers.joint_power import solve_power as solve_power
     from jasa.solvers.selective import solve_selective as solve_selective
+    from jasa.solvers.sequential.batched import throughput as throughput
+    from jasa.solvers.sequential.power import solve_power as solve_power
 
 # Each name is imported on first use, so that solving does not pay for pandas or matplotlib.
 _HOMES = {
@@ -37,9 +37,9 @@ _HOMES = {
     "run": "experiments.engine",
     "solve": "solvers.fading",
     "solve_inversion": "solvers.inversion",
-    "solve_power": "solvers.joint_power",
+    "solve_power": "solvers.sequential.power",
     "solve_selective": "solvers.selective",
-    "throughput": "solvers.batch",
+    "throughput": "solvers.sequential.batched",
 }
 __all__ = list(_HOMES)
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 
-JASA = [sys.executable, "-m", "jasa.cli"]
+JASA = [sys.executable, "-m", "jasa.cli.app"]
 
 
 def jasa(folder, *arguments, **options):

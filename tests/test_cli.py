@@ -10,7 +10,7 @@ from command import jasa
 
 @pytest.mark.parametrize("arguments", [["--help"], ["--version"], ["solve", "--help"]])
 def test_help_needs_no_numerical_or_plotting_library(arguments):
-    command = [sys.executable, "-X", "importtime", "-m", "jasa.cli", *arguments]
+    command = [sys.executable, "-X", "importtime", "-m", "jasa.cli.app", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import jasa
-from jasa.cli import main
+from jasa.cli.app import main
 
 SNR = [7, 7, 1, 1, 1]
 MATRIX = [[7, 0.1, 0.1], [0.1, 7, 7]]
@@ -172,5 +172,5 @@ def test_bad_input_exits_with_2_and_changes_nothing(run, arguments, message):
 
 
 def test_the_module_is_light_enough_for_help():
-    code = "import sys, jasa.commands.solve; print({'numpy', 'matplotlib'} & set(sys.modules))"
+    code = "import sys, jasa.cli.solve; print({'numpy', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -10,12 +10,12 @@ import numpy as np
 from jasa.model import power
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import System, types_of
-from jasa.solvers.batch import best_counts
 from jasa.solvers.fading import solve
 from jasa.solvers.inversion import best_inversion_counts, plan_equalised
-from jasa.solvers.joint_power import joint_power_counts
+from jasa.solvers.paper.single_type import baselines
 from jasa.solvers.selective import solve_selective
-from jasa.solvers.single_type import baselines
+from jasa.solvers.sequential.batched import best_counts
+from jasa.solvers.sequential.power import joint_power_counts
 
 
 @dataclass

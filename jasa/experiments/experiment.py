@@ -20,7 +20,7 @@ from jasa.experiments.settings import MAX_POINTS, Settings, Span, parse, plain, 
 from jasa.experiments.user_code import UserCode
 from jasa.model import checks, power
 from jasa.model.system import System, keywords_of
-from jasa.solvers.sequential import check_annotators
+from jasa.solvers.plan import check_annotators
 
 _BUDGETS = ("annotators", "subchannels", "target_snr", "power_budget")
 _SYSTEM_KEYS = list(inspect.signature(System).parameters)

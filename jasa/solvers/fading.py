@@ -8,12 +8,12 @@ from jasa.model import checks
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats
 from jasa.model.system import PAPER, System, Types, types_of
-from jasa.solvers.counting import counting
-from jasa.solvers.exhaustive import exhaustive
-from jasa.solvers.frontier import frontier
-from jasa.solvers.sequential import NODE_LIMIT, Plan, clusters_of, most_objects, rank
-from jasa.solvers.single_type import baselines, single_type
-from jasa.solvers.tree import grow_tree
+from jasa.solvers.paper.exhaustive import exhaustive
+from jasa.solvers.paper.single_type import baselines, single_type
+from jasa.solvers.paper.tree import grow_tree
+from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, most_objects, rank
+from jasa.solvers.sequential.large.search import counting
+from jasa.solvers.sequential.one import frontier
 
 # Up to this many table cells the dynamic program is quicker than searching for a price.
 SMALL = 100_000

@@ -10,13 +10,13 @@ from jasa.model import checks, power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, types_of
-from jasa.solvers.batch import best_counts
-from jasa.solvers.blocks import Blocks, blocks_of
 from jasa.solvers.fading import best_plan, fading_methods, plan_fading
-from jasa.solvers.knapsack import knapsack
-from jasa.solvers.merged_tree import grow_merged_tree
-from jasa.solvers.sequential import NODE_LIMIT, Plan, clusters_of, rank
-from jasa.solvers.single_type import baselines
+from jasa.solvers.paper.knapsack import knapsack
+from jasa.solvers.paper.merged_tree import grow_merged_tree
+from jasa.solvers.paper.single_type import baselines
+from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, rank
+from jasa.solvers.sequential.batched import best_counts
+from jasa.solvers.sequential.large.blocks import Blocks, blocks_of
 
 
 def solve_inversion(

@@ -4,11 +4,11 @@ import nbformat
 import pytest
 
 from jasa.experiments.results import write_result
-from jasa.pipeline import notebook
-from jasa.pipeline.explore import explorer
-from jasa.pipeline.layout import figure_inputs
-from jasa.pipeline.render import execute
-from jasa.replication.params import ROOT
+from replication.explore import explorer
+from replication.params import ROOT
+from replication.pipeline import notebook
+from replication.pipeline.layout import figure_inputs
+from replication.pipeline.render import execute
 
 FIG8 = ROOT / "notebooks/fig8_target_snr.ipynb"
 

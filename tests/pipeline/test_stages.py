@@ -6,9 +6,9 @@ import shutil
 import pytest
 from ruamel.yaml import YAML
 
-from jasa.pipeline import stages
-from jasa.pipeline.verify import copy_sources, run_dvc
-from jasa.replication import params
+from replication import params
+from replication.pipeline import stages
+from replication.pipeline.verify import copy_sources, run_dvc
 
 FIG5 = {"simulate@fig5a", "simulate@fig5b", "render_fig5_fading"}
 FIG8 = {"simulate@fig8", "render_fig8_target_snr"}

@@ -8,9 +8,9 @@ import sys
 
 import pytest
 
-from jasa.pipeline.compare import compare
-from jasa.pipeline.verify import copy_sources
-from jasa.replication.params import ROOT
+from replication.params import ROOT
+from replication.pipeline.compare import compare
+from replication.pipeline.verify import copy_sources
 
 EXPECTED = ROOT / "expected"
 
@@ -20,7 +20,7 @@ def test_a_changed_solver_is_caught_and_a_changed_seed_is_not(tmp_path):
     shutil.copytree(EXPECTED, tmp_path / "expected")
 
     def verify(*arguments):
-        command = [sys.executable, "-m", "jasa.pipeline", "verify", "fig8_target_snr", *arguments]
+        command = [sys.executable, "-m", "replication", "verify", "fig8_target_snr", *arguments]
         environment = os.environ | {"PYTHONPATH": str(tmp_path)}
         done = subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True

@@ -22,7 +22,7 @@ EXPECTED = {
 
 
 def shipped(name):
-    counts = pd.read_csv(ROOT / "data" / "vote_counts.csv")
+    counts = pd.read_csv(ROOT / "jasa" / "data" / "vote_counts.csv")
     return counts[counts.pop("dataset") == name].reset_index(drop=True)
 
 

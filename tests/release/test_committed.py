@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
-from jasa.pipeline.verify import copy_sources, run_dvc
-from jasa.replication.params import ROOT
+from replication.params import ROOT
+from replication.pipeline.verify import copy_sources, run_dvc
 
 pytestmark = pytest.mark.release
 

@@ -9,9 +9,9 @@ import venv
 
 import pytest
 
-from jasa.pipeline.compare import compare
-from jasa.plots.paper import RESULT_FIGURES
-from jasa.replication.params import ROOT
+from jasa.paper.figures import RESULT_FIGURES
+from replication.params import ROOT
+from replication.pipeline.compare import compare
 
 pytestmark = pytest.mark.release
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from jasa.experiments import designs
-from jasa.replication import rules
-from jasa.replication.claims import judge_claims
-from jasa.replication.params import read_params
-from jasa.replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED, SOME_DRAWS
+from replication import rules
+from replication.claims import judge_claims
+from replication.params import read_params
+from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED, SOME_DRAWS
 
 X = np.arange(1, 7)
 FLAT, RISING = np.full(6, 100), 10 * X

@@ -6,10 +6,10 @@ import pytest
 
 import jasa
 from jasa.model.clusters import Clusters
-from jasa.replication import theory
-from jasa.replication.params import Search, read_params
-from jasa.replication.rules import HOLDS, NOT_REPLICATED
-from jasa.solvers import special_cases
+from jasa.solvers.paper import special_cases
+from replication import theory
+from replication.params import Search, read_params
+from replication.rules import HOLDS, NOT_REPLICATED
 
 
 def judged():

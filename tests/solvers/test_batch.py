@@ -8,7 +8,7 @@ from instances import flat_instances, reference_cases
 
 from jasa import System, solve, throughput
 from jasa.model.system import PAPER, types_of
-from jasa.solvers.batch import best_counts
+from jasa.solvers.sequential.batched import best_counts
 
 UNORDERED = System(rates=[0.05, 2.0, 0.4, 0.5], cluster_sizes=[7, 2, 3, 3])
 

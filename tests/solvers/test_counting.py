@@ -8,9 +8,9 @@ from instances import flat_instances, reference_cases
 
 from jasa import Allocation, System
 from jasa.model.system import types_of
-from jasa.solvers.counting import counting
-from jasa.solvers.frontier import frontier
-from jasa.solvers.sequential import clusters_of, rank
+from jasa.solvers.plan import clusters_of, rank
+from jasa.solvers.sequential.large.search import counting
+from jasa.solvers.sequential.one import frontier
 
 
 def verified_throughputs(snr, subchannels, system):

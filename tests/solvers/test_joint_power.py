@@ -8,7 +8,7 @@ from instances import flat_instances, power_budgets, reference_cases
 
 from jasa import System, solve, solve_inversion, solve_power
 from jasa.model.system import PAPER, types_of
-from jasa.solvers.joint_power import joint_power_counts
+from jasa.solvers.sequential.power import joint_power_counts
 
 
 def batched(gains, budgets, power_budget, system=PAPER):

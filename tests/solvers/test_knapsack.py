@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from jasa import solve_inversion
-from jasa.solvers.knapsack import fill_tables, knapsack
+from jasa.solvers.paper.knapsack import fill_tables, knapsack
 
 
 def test_each_cell_is_the_best_of_all_counts_of_the_types_so_far():

@@ -6,8 +6,8 @@ from instances import reference_cases
 
 import jasa
 from jasa.model.system import types_of
-from jasa.solvers import blocks, priced
-from jasa.solvers.frontier import frontier
+from jasa.solvers.sequential.large import blocks, priced
+from jasa.solvers.sequential.one import frontier
 
 TWENTY = jasa.System(rates=np.linspace(1, 0.1, 20), cluster_sizes=range(1, 40, 2))
 

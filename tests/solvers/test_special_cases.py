@@ -8,7 +8,7 @@ import pytest
 
 from jasa import solve, throughput
 from jasa.model.system import PAPER
-from jasa.solvers import special_cases as cases
+from jasa.solvers.paper import special_cases as cases
 
 
 def test_the_criteria_change_where_the_lemmas_say():

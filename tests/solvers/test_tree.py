@@ -4,10 +4,10 @@ from itertools import combinations_with_replacement
 
 import pytest
 
-from jasa.solvers.exhaustive import exhaustive
-from jasa.solvers.merged_tree import grow_merged_tree
-from jasa.solvers.special_cases import nodes_saved_by_merging
-from jasa.solvers.tree import grow_tree
+from jasa.solvers.paper.exhaustive import exhaustive
+from jasa.solvers.paper.merged_tree import grow_merged_tree
+from jasa.solvers.paper.special_cases import nodes_saved_by_merging
+from jasa.solvers.paper.tree import grow_tree
 
 
 def unit_cost(m, n, j):

@@ -1,0 +1,119 @@
+"""``jasa solve``: its options, and the steps from a file to an answer."""
+
+import sys
+import warnings
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+
+class Power(StrEnum):
+    fixed = "fixed"
+    inversion = "inversion"
+    best_inversion = "best-inversion"
+    joint = "joint"
+
+
+def solve(
+    file: Annotated[Path, Argument(help="SNRs in CSV, TSV, text, xlsx, .npy, .npz or .mat.")],
+    subchannels: Annotated[
+        int | None, Option(metavar="L", help="Sub-channels. Optional with --selective.")
+    ] = None,
+    column: Annotated[
+        str | None, Option(metavar="NAME", help="The SNR column: its name, or its number from 1.")
+    ] = None,
+    unit: Annotated[
+        str | None, Option(metavar="db|linear", help="Needed unless the file shows it.")
+    ] = None,
+    id_column: Annotated[
+        str | None,
+        Option("--id", metavar="COLUMN", help="Names annotators; each one's samples are averaged."),
+    ] = None,
+    missing: Annotated[
+        list[str] | None, Option(metavar="VALUE", help="A marker for no value. Repeatable.")
+    ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Of an xlsx file.")] = None,
+    variable: Annotated[str | None, Option(metavar="NAME", help="Of a .mat or .npz file.")] = None,
+    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="For example cp1251.")] = None,
+    selective: Annotated[
+        bool, Option("--selective", help="The file is a matrix, annotators x sub-channels.")
+    ] = False,
+    transpose: Annotated[
+        bool, Option("--transpose", help="The matrix has a column for each annotator.")
+    ] = False,
+    power: Annotated[
+        Power, Option(help="Power policy. Under power control the file holds SNRs at unit power.")
+    ] = Power.fixed,
+    target_snr: Annotated[
+        str | None, Option(metavar="SNR|best", help="For inversion; linear. Default: 1.")
+    ] = None,
+    power_budget: Annotated[
+        float | None, Option(help="Total power. Default: the number of annotators.")
+    ] = None,
+    method: Annotated[
+        str, Option(metavar="NAME", help="As for jasa.solve, solve_inversion or solve_selective.")
+    ] = "auto",
+    max_objects: Annotated[int | None, Option(metavar="M", help="Label no more than M.")] = None,
+    time_limit: Annotated[
+        float | None, Option(metavar="SECONDS", help="For --selective --method exact.")
+    ] = None,
+    system: Annotated[
+        Path | None, Option(metavar="FILE", help="YAML with the keywords of jasa.System.")
+    ] = None,
+    target_error: Annotated[
+        float | None, Option(help="Largest chance of a wrong label; overrides --system.")
+    ] = None,
+    vote_correlation: Annotated[
+        float | None, Option(help="Of two errors on one object; overrides --system.")
+    ] = None,
+    json: Annotated[bool, Option("--json", help="Print JSON in place of the table.")] = False,
+    json_file: Annotated[Path | None, Option(help="Write the JSON here.")] = None,
+    csv: Annotated[Path | None, Option(help="Write the clusters here.")] = None,
+    plot: Annotated[Path | None, Option(help="Draw the allocation here: .pdf, .png, .svg.")] = None,
+) -> None:
+    """Allocate annotators and sub-channels for the SNRs in a file."""
+    from jasa.cli import solve_output, solve_problem
+    from jasa.readers.snr import read_snr
+
+    problem = solve_problem.Problem(
+        "selective" if selective else power.value,
+        solve_problem.build_system(system, target_error, vote_correlation),
+        subchannels=subchannels,
+        method=None if method == "auto" else method,
+        max_objects=max_objects,
+        target_snr=solve_problem.parse_target(target_snr),
+        power_budget=power_budget,
+        time_limit=time_limit,
+    )
+    if selective and power is not Power.fixed:
+        raise ValueError(f"--power {power} does not go with --selective")
+    solve_output.check_paths([file, system], [json_file, csv, plot])
+
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # it is in the notes too
+        measured = read_snr(
+            file,
+            column=column,
+            unit=unit,
+            id_column=id_column,
+            missing=missing or (),
+            sheet=sheet,
+            variable=variable,
+            decimal=decimal,
+            encoding=encoding,
+            matrix=selective,
+            transpose=transpose,
+        )
+    for note in measured.notes:
+        print(f"note: {note}", file=sys.stderr)
+
+    allocation = problem.solve(measured.snr)
+    answer = solve_output.Answer(measured, allocation, problem.with_one_more(allocation))
+    answer.write(json_file, csv, plot)
+    # A name that the terminal cannot show must not cost the answer.
+    codec = sys.stdout.encoding or "utf-8"
+    print(
+        (answer.json() if json else answer.text()).encode(codec, "backslashreplace").decode(codec)
+    )

@@ -1,1 +1,0 @@
-"""The commands of ``jasa``, which `jasa.cli` registers."""

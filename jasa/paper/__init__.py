@@ -1,0 +1,1 @@
+"""The settings and layout of Figs. 5 to 8, which `jasa reproduce` draws."""

@@ -1,0 +1,1 @@
+"""Our exact methods for the models in which ranking the annotators by SNR is enough."""

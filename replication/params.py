@@ -1,0 +1,111 @@
+"""params.yaml, checked."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, model_validator
+
+from jasa.experiments.experiment import Experiment, Point, build_experiment
+from jasa.experiments.settings import Count, Positive, Section, merged, parse, within
+from jasa.experiments.yaml_file import read_yaml
+from jasa.model import checks
+
+ROOT = Path(__file__).resolve().parent.parent
+
+AtLeastOne = Annotated[Count, Field(ge=1)]
+
+
+class Budgets(Section):
+    annotators: Count
+    subchannels: Count
+
+
+class Draw(Budgets):
+    seed: Count
+
+
+class CostTable(Budgets):
+    cluster_sizes: Annotated[list[AtLeastOne], Field(min_length=1)]
+    costs: list[list[AtLeastOne]]
+
+    @model_validator(mode="after")
+    def _one_cost_a_type(self) -> "CostTable":
+        if any(len(row) != len(self.cluster_sizes) for row in self.costs):
+            raise ValueError("each row of costs needs one value for each of cluster_sizes")
+        return self
+
+
+class Equalised(Budgets):
+    target_snr: Positive
+
+
+class Tabled(Equalised):
+    table_level: AtLeastOne
+
+
+class Timing(Section):
+    repeats: Annotated[Count, Field(ge=2)]
+
+
+class Search(Budgets):
+    snrs: Annotated[list[Positive], Field(min_length=1)]
+
+
+class Sensitivity(Section):
+    trials: Annotated[Count, Field(ge=2)]
+    draws: AtLeastOne
+    readings: Annotated[dict[str, dict[str, Any]], Field(min_length=1)]
+
+
+class Crowds(Section):
+    largest_vote: AtLeastOne
+
+
+class Growth(Section):
+    ratios: list[Positive]
+    annotators: list[AtLeastOne]
+    gains: Count
+    seed: Count
+
+
+class Tutorial(Section):
+    annotators: Count
+    trials: AtLeastOne
+    seed: Count
+
+
+class Params(Section):
+    defaults: dict[str, Any]
+    experiments: dict[str, dict[str, Any]]
+    fig1: Draw
+    example1: CostTable
+    fig3: Equalised
+    fig4: Tabled
+    fig7: Timing
+    theory: Search
+    sensitivity: Sensitivity
+    crowds: Crowds
+    growth: Growth
+    tutorial: Tutorial
+
+    def experiment(self, name: str, changes: Mapping[str, Any] | None = None) -> Experiment:
+        """The defaults, then the named experiment, then ``changes``."""
+        with within("params.yaml"):
+            own = self.experiments[checks.one_of("experiment", name, self.experiments)]
+        with within(name if changes else f"params.yaml: experiments.{name}"):
+            return build_experiment(merged(merged(self.defaults, own), changes or {}), ROOT)
+
+    def default_point(self) -> Point:
+        """The default system and channel."""
+        one_point = {"annotators": 1, "sweep": {"subchannels": [1]}}
+        with within("params.yaml: defaults"):
+            return build_experiment(self.defaults | one_point, ROOT).points[0]
+
+
+def read_params() -> Params:
+    content = read_yaml(ROOT / "params.yaml")
+    with within("params.yaml"):
+        params = parse(Params, content)
+    params.default_point()
+    return params

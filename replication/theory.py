@@ -1,0 +1,167 @@
+"""The paper's propositions, lemmas and example, checked by search. A check is not a proof."""
+
+import math
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Any
+
+from jasa.model.system import PAPER, System, types_of
+from jasa.solvers.fading import solve
+from jasa.solvers.paper import special_cases
+from jasa.solvers.paper.merged_tree import grow_merged_tree
+from jasa.solvers.paper.tree import grow_tree
+from replication import examples
+from replication.params import Params, Search
+from replication.partitions import optimum
+from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED
+
+_TYPES = types_of(PAPER)
+
+
+class Instance:
+    """SNRs, best first, and a budget, in the paper's system.
+
+    Each statement is True or False of it, or None if the statement's premise does not apply.
+    """
+
+    def __init__(self, snr: tuple[float, ...], subchannels: int) -> None:
+        self.snr, self.subchannels = snr, subchannels
+        self.best = optimum(snr, subchannels, _TYPES)
+        self.equalised = snr[0] == snr[-1]
+
+    def __str__(self) -> str:
+        return f"SNRs ({', '.join(f'{x:g}' for x in self.snr)}) with L = {self.subchannels}"
+
+    @cached_property
+    def lemma_1_applies(self) -> bool:
+        return bool(special_cases.spectrum_constrained(self.snr, self.subchannels))
+
+    @cached_property
+    def lemma_2_applies(self) -> bool:
+        return bool(special_cases.annotator_constrained(self.snr, self.subchannels))
+
+    def only(self, n: int) -> int:
+        return optimum(self.snr, self.subchannels, _TYPES[n - 1 : n])
+
+    def prop_1(self) -> bool | None:
+        # A sequential clustering that labels anything includes the best annotator.
+        if not self.best or self.snr.count(self.snr[0]) > 1:
+            return None
+        return optimum(self.snr[1:], self.subchannels, _TYPES) < self.best
+
+    def prop_1_weak(self) -> bool:
+        return solve(self.snr, self.subchannels).throughput == self.best
+
+    def lemma_1(self) -> bool | None:
+        if not self.lemma_1_applies:
+            return None
+        more = self.snr + self.snr[-1:] * (_TYPES[-1].size * self.subchannels)
+        return solve(more, self.subchannels).throughput == self.best
+
+    def prop_2(self) -> bool | None:
+        return self.only(len(_TYPES)) == self.best if self.lemma_1_applies else None
+
+    def prop_2_bounds(self) -> bool | None:
+        if not self.lemma_1_applies:
+            return None
+        lower, upper = special_cases.spectrum_constrained_bounds(self.snr, self.subchannels)
+        return bool(lower <= self.best <= upper)
+
+    def lemma_2(self) -> bool | None:
+        return optimum(self.snr, math.inf, _TYPES) == self.best if self.lemma_2_applies else None
+
+    def prop_3(self) -> bool | None:
+        formula = special_cases.annotator_constrained_throughput(len(self.snr))
+        return self.only(1) == self.best == formula if self.lemma_2_applies else None
+
+    def lemma_4(self) -> bool | None:
+        return self.lemma_1() and self.prop_2() and self.prop_2_bounds() if self.equalised else None
+
+    def lemma_5(self) -> bool | None:
+        return self.lemma_2() and self.prop_3() if self.equalised else None
+
+
+_STATEMENTS: dict[str, tuple[str, Callable[[Instance], bool | None]]] = {
+    "prop-1": ("Every optimal clustering is sequential", Instance.prop_1),
+    "prop-1-weak": (
+        "Some optimal clustering is sequential, which is all the algorithms need",
+        Instance.prop_1_weak,
+    ),
+    "lemma-1": ("Under Eq. (21), only the spectrum limits the throughput", Instance.lemma_1),
+    "prop-2": ("Under Eq. (21), the last type alone is optimal", Instance.prop_2),
+    "prop-2-bounds": ("Under Eq. (21), Eq. (22) bounds the throughput", Instance.prop_2_bounds),
+    "lemma-2": ("Under Eq. (23), only the annotators limit the throughput", Instance.lemma_2),
+    "prop-3": ("Under Eq. (23), type 1 alone is optimal and labels ⌊K/K₁⌋", Instance.prop_3),
+    "lemma-4": (
+        "With inversion and ample annotators, the last type alone is optimal",
+        Instance.lemma_4,
+    ),
+    "lemma-5": ("With inversion and ample spectrum, type 1 alone is optimal", Instance.lemma_5),
+}
+
+
+def small_instances(search: Search) -> list[Instance]:
+    """Fewest annotators first, then fewest sub-channels, so a first counterexample is minimal."""
+    return [
+        Instance(snr, subchannels)
+        for annotators in range(1, search.annotators + 1)
+        for subchannels in range(1, search.subchannels + 1)
+        for snr in combinations_with_replacement(sorted(search.snrs, reverse=True), annotators)
+    ]
+
+
+def judge_theory(params: Params) -> list[dict[str, Any]]:
+    instances = small_instances(params.theory)
+    verdicts = [
+        _searched(key, claim, ((instance, test(instance)) for instance in instances))
+        for key, (claim, test) in _STATEMENTS.items()
+    ]
+    shapes = ((n, m) for n in range(1, 5) for m in range(1, 7))
+    merging = ((f"N = {n}, m = {m}", _merging_saves_as_stated(n, m)) for n, m in shapes)
+    lemma_3 = _searched("lemma-3", "Merging saves N^m − C(N+m−1, m) nodes at level m", merging)
+    return [*verdicts, lemma_3, _example_1(params), _equation_9()]
+
+
+def _searched(key: str, claim: str, tests: Iterable[tuple[object, bool | None]]) -> dict[str, Any]:
+    applicable = [(case, true) for case, true in tests if true is not None]
+    if false := [case for case, true in applicable if not true]:
+        measured = f"false on {len(false):,} of {len(applicable):,} instances; smallest: {false[0]}"
+    else:
+        measured = f"true on all {len(applicable):,} instances to which it applies"
+    return _verdict(key, claim, measured, not false if applicable else None)
+
+
+def _merging_saves_as_stated(types: int, level: int) -> bool:
+    ones = [1] * types
+    whole = grow_tree(ones, lambda *_: 1, level, level).levels[level]
+    merged = grow_merged_tree(ones, ones, level, level).levels[level]
+    return len(whole) - len(merged) == special_cases.nodes_saved_by_merging(types, level)
+
+
+def _example_1(params: Params) -> dict[str, Any]:
+    stated = [[(1, 3), (3, 1)], [(2, 7), (4, 4), (4, 5), (6, 2)], [(7, 7), (9, 3)]]
+    tree = examples.search_tree(params)
+    nodes = [sorted(node[:2] for node in level) for level in tree.levels[1:]]
+    objects = len(tree.plan().choices)
+    measured = f"{objects} objects; the nodes are {'' if nodes == stated else 'not '}those listed"
+    claim = "Algorithm 1 creates the listed nodes and labels 2 objects"
+    return _verdict("example-1", claim, measured, nodes == stated and objects == 2)
+
+
+def _equation_9() -> dict[str, Any]:
+    stated, sizes = (1, 3, 5), System(vote_model="stirling").cluster_sizes
+    measured = f"Eq. (9) gives {sizes}; the exact Eq. (5) gives {PAPER.cluster_sizes}"
+    claim = f"Eq. (9) gives the cluster sizes {stated} of Section VII"
+    return _verdict("eq-9", claim, measured, sizes == stated)
+
+
+def _verdict(key: str, claim: str, measured: str, true: bool | None) -> dict[str, Any]:
+    verdict = {True: HOLDS, False: NOT_REPLICATED, None: NOT_TESTED}[true]
+    return {
+        "id": key,
+        "claim": claim,
+        "measured": measured,
+        "verdict": verdict,
+        "share_of_draws": None,
+    }
