@@ -11,16 +11,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from jasa.experiments.batching import batched as batched
     from jasa.experiments.engine import run as run
+    from jasa.experiments.per_trial import draws as draws
+    from jasa.experiments.per_trial import run_trials as run_trials
     from jasa.experiments.results import read_result as read_result
     from jasa.model.allocation import Allocation as Allocation
     from jasa.model.allocation import Cluster as Cluster
     from jasa.model.system import System as System
-    from jasa.plots.curves import plot as plot
+    from jasa.notebook import setup_notebook as setup_notebook
+    from jasa.plots.plot import plot as plot
+    from jasa.plots.style import save_figure as save_figure
+    from jasa.plots.style import style as style
+    from jasa.plots.tables import wide_table as wide_table
     from jasa.readers.snr import read_snr as read_snr
     from jasa.readers.votes import estimate_votes as estimate_votes
     from jasa.solvers.fading import solve as solve
     from jasa.solvers.inversion import solve_inversion as solve_inversion
+    from jasa.solvers.packing.beams import solve_beams as solve_beams
+    from jasa.solvers.packing.skilled import solve_skilled as solve_skilled
+    from jasa.solvers.packing.solve import solve_packing as solve_packing
     from jasa.solvers.selective import solve_selective as solve_selective
     from jasa.solvers.sequential.batched import throughput as throughput
     from jasa.solvers.sequential.power import solve_power as solve_power
@@ -30,16 +40,26 @@ _HOMES = {
     "Allocation": "model.allocation",
     "Cluster": "model.allocation",
     "System": "model.system",
+    "batched": "experiments.batching",
+    "draws": "experiments.per_trial",
     "estimate_votes": "readers.votes",
-    "plot": "plots.curves",
+    "plot": "plots.plot",
     "read_result": "experiments.results",
     "read_snr": "readers.snr",
     "run": "experiments.engine",
+    "run_trials": "experiments.per_trial",
+    "save_figure": "plots.style",
+    "setup_notebook": "notebook",
     "solve": "solvers.fading",
+    "solve_beams": "solvers.packing.beams",
     "solve_inversion": "solvers.inversion",
+    "solve_packing": "solvers.packing.solve",
     "solve_power": "solvers.sequential.power",
     "solve_selective": "solvers.selective",
+    "solve_skilled": "solvers.packing.skilled",
+    "style": "plots.style",
     "throughput": "solvers.sequential.batched",
+    "wide_table": "plots.tables",
 }
 __all__ = list(_HOMES)
 
