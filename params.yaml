@@ -74,7 +74,7 @@ experiments:
     subchannels: 10
     sweep:
       annotators: {from: 2, to: 40, step: 2}
-    designs: &power [joint-power, best-inversion, inversion, optimal]
+    designs: &power [joint-power, best-inversion, inversion, optimal, cluster-power]
   power_b:
     trials: 10000
     annotators: 20
@@ -114,6 +114,17 @@ theory:
   snrs: [0.2, 0.5, 1, 2, 7]
   annotators: 10
   subchannels: 20
+
+# The second reading of Figs. 5, 6 and 8. These channels are a fit to the thresholds in the paper's
+# text, which notebooks/inferred_channel.ipynb makes. They are not what the paper states.
+inferred:
+  trials: 2000
+  channels:
+    fig5a: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 100}
+    fig5b: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 15}
+    fig6a: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 100}
+    fig6b: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 15}
+    fig8: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 15}
 
 # The claims again, under other readings of the paper.
 sensitivity:

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import Field, model_validator
 
 from jasa.experiments.experiment import Experiment, Point, build_experiment
-from jasa.experiments.settings import Count, Positive, Section, merged, parse, within
-from jasa.experiments.yaml_file import read_yaml
+from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
 from jasa.model import checks
+from jasa.paper.settings import read_study
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -58,6 +58,11 @@ class Sensitivity(Section):
     readings: Annotated[dict[str, dict[str, Any]], Field(min_length=1)]
 
 
+class Inferred(Section):
+    trials: Annotated[Count, Field(ge=2)]
+    channels: dict[str, dict[str, Any]]
+
+
 class Crowds(Section):
     largest_vote: AtLeastOne
 
@@ -84,6 +89,7 @@ class Params(Section):
     fig4: Tabled
     fig7: Timing
     theory: Search
+    inferred: Inferred
     sensitivity: Sensitivity
     crowds: Crowds
     growth: Growth
@@ -103,8 +109,11 @@ class Params(Section):
             return build_experiment(self.defaults | one_point, ROOT).points[0]
 
 
-def read_params() -> Params:
-    content = read_yaml(ROOT / "params.yaml")
+def read_params(**changes: Mapping[str, Any]) -> Params:
+    """params.yaml, with ``changes`` to some of its sections, as in ``defaults={"seed": 1}``."""
+    content = read_study(ROOT)
+    for section, keys in changes.items():
+        content[section] = merged(content.get(section, {}), plain(keys))
     with within("params.yaml"):
         params = parse(Params, content)
     params.default_point()

@@ -33,6 +33,10 @@ def notebook_values(study: Mapping[str, Any], *entries: str) -> dict[str, Any]:
     for entry in reversed(entries):
         if entry == "defaults":
             values |= {key: value for key, value in study[entry].items() if key in _SHARED}
+        elif entry == "inferred":
+            channels = study[entry]["channels"]
+            values["inferred_trials"] = study[entry]["trials"]
+            values["inferred_channels"] = {key: channels[key] for key in entries if key in channels}
         elif entry in study["experiments"]:
             settings = experiment_settings(study, entry)
             values |= {key: settings[key] for key in (*_SHARED, *_OFFERED) if key in settings}
