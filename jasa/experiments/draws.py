@@ -32,9 +32,16 @@ class Channel:
     parameters: Mapping[str, Any] = field(compare=False)
     selective: bool
     identity: str  # equal for channels that give equal draws
+    best_of: int | None = None
 
     def draw(self, seed: int, trials: range, annotators: int, subchannels: int) -> Floats:
         """Gains of shape (trials, annotators), with a last axis of sub-channels if selective."""
+        if self.best_of is None:
+            return self._tiled(seed, trials, annotators, subchannels)
+        pool = self._tiled(seed, trials, self.best_of, subchannels)
+        return np.sort(pool, axis=1)[:, ::-1][:, :annotators]
+
+    def _tiled(self, seed: int, trials: range, annotators: int, subchannels: int) -> Floats:
         extra = {"subchannels": subchannels} if self.selective else {}
         gains = np.empty((len(trials), annotators, *extra.values()))
         left = 0
@@ -67,6 +74,8 @@ def channel_maker(directory: Path) -> Callable[[Mapping[str, Any]], Channel]:
     def make(settings: Mapping[str, Any]) -> Channel:
         parameters = dict(settings)
         given = parameters.pop("model", "rayleigh")
+        if (best_of := parameters.pop("best_of", None)) is not None:
+            best_of = checks.count("best_of", best_of, low=1)
         model: Callable[..., Any]
         if callable(given) or (isinstance(given, str) and ":" in given):
             model = load(given)
@@ -85,7 +94,9 @@ def channel_maker(directory: Path) -> Callable[[Mapping[str, Any]], Channel]:
         if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in accepted.values()):
             for key in parameters:
                 checks.one_of("key", key, ["model", *accepted])
-        return Channel(model, parameters, selective, identity)
+        if selective and best_of:
+            raise ValueError("best_of needs a flat channel, on which annotators can be ranked")
+        return Channel(model, parameters, selective, f"{identity}/{best_of}", best_of)
 
     return make
 

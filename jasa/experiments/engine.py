@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from tqdm import tqdm
 
 from jasa.experiments.checkpoints import Checkpoints
 from jasa.experiments.experiment import Experiment, build_experiment
-from jasa.experiments.results import result_table
+from jasa.experiments.progress import progress_bar
+from jasa.experiments.results import result_table, stored_or
 from jasa.experiments.settings import merged, within
 from jasa.experiments.trials import chunks_of, tally
+from jasa.experiments.trials import outcomes as chunk_outcomes
 from jasa.experiments.workers import in_parallel
 from jasa.experiments.yaml_file import read_yaml
+from jasa.model.checks import Ints
 
 CACHE = ".jasa-cache"
 
@@ -28,6 +30,7 @@ def run(
     scheduler: str | None = None,
     cache: str | Path | None = CACHE,
     progress: bool = True,
+    reuse: str | Path | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Run a Monte Carlo experiment, and return one row for each design and point.
@@ -38,6 +41,7 @@ def run(
         scheduler: a Dask scheduler's address, or "local"; by default JASA_SCHEDULER, or no Dask.
         cache: where finished chunks are kept; None keeps nothing.
         progress: whether to show a progress bar on standard error.
+        reuse: a result file, whose table is returned if it has these settings and this code.
         **settings: experiment keys, which replace those in ``experiment``.
 
     The result does not depend on ``workers``, ``scheduler`` or ``cache``.
@@ -53,7 +57,12 @@ def run(
         checked = build_experiment(merged(experiment or {}, settings))
     else:
         raise ValueError(f"experiment must be a path or a mapping, got {experiment!r}")
-    return simulate(checked, workers, scheduler, cache, progress)
+    compute = partial(simulate, checked, workers, scheduler, cache, progress)
+    if reuse is None:
+        return compute()
+    return stored_or(
+        compute, Path(reuse), settings=checked.settings, fingerprint=checked.fingerprint
+    )
 
 
 def simulate(
@@ -75,13 +84,7 @@ def simulate(
             total += sums
     n = experiment.trials
     with (
-        tqdm(
-            total=n,
-            initial=n - sum(map(len, missing)),
-            unit=" trials",
-            unit_scale=n >= 1000,
-            disable=not progress,
-        ) as bar,
+        progress_bar(n, n - sum(map(len, missing)), progress) as bar,
         closing(in_parallel(partial(tally, experiment), missing, workers, scheduler)) as finished,
     ):
         for trials, sums in finished:
@@ -94,3 +97,13 @@ def simulate(
     share = np.where(at_optimum < 0, np.nan, at_optimum / n).astype(float)
     error = np.sqrt(variance.astype(float) / n)
     return result_table(experiment, (first / n).astype(float), error, share)
+
+
+def outcomes(
+    experiment: Experiment, cache: str | Path | None = CACHE, most_trials: int = 200_000
+) -> dict[str, Ints]:
+    """Each design's count on each of the first trials, shape (trials, points)."""
+    trials = range(min(most_trials, experiment.trials))
+    chunks = [chunk for chunk in chunks_of(experiment) if chunk.start in trials]
+    parts = [chunk_outcomes(experiment, trials[chunk.start : chunk.stop]) for chunk in chunks]
+    return {name: np.vstack([part[name] for part in parts]) for name in parts[0]}

@@ -139,6 +139,11 @@ def _point(
     with within("channel"):
         channel = make_channel(section("channel"))
     check_annotators("the experiment", annotators)
+    if channel.best_of is not None and annotators > channel.best_of:
+        raise ValueError(
+            f"annotators is {annotators}, but the channel draws only best_of={channel.best_of}; "
+            "raise best_of, or use fewer annotators"
+        )
     if channel.selective and max(annotators, 10_000) * subchannels > MAX_DRAW_CELLS:
         raise ValueError(
             f"a frequency-selective draw is limited to {MAX_DRAW_CELLS // 10_000:,} sub-channels "
