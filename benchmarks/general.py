@@ -14,7 +14,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import jasa
 from jasa.model.checks import Floats, Ints
-from jasa.model.system import PAPER, types_of
+from jasa.model.system import PAPER
 from jasa.solvers.sequential.large.blocks import blocks_of
 
 Solver = Callable[[Floats, int], int]
@@ -24,7 +24,7 @@ TIME_LIMIT = 10  # seconds
 
 def columns(snr: Floats, subchannels: int) -> tuple[Ints, Ints, Ints]:
     """The size, width and deadline of each useful (n, ℓ), by rising deadline."""
-    sizes, ends, costs, _ = blocks_of(np.sort(snr)[::-1], subchannels, types_of(PAPER))
+    sizes, ends, costs, _ = blocks_of(np.sort(snr)[::-1], subchannels, PAPER.types)
     useful = (np.diff(costs, axis=0, append=np.inf) > 0) & (costs <= subchannels)
     useful[:, 1:] &= costs[:, 1:] < costs[:, :-1]  # the paper's types grow in size
     block, n = np.nonzero(useful & (sizes <= ends[:, None]))

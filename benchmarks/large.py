@@ -15,7 +15,7 @@ import jasa
 from benchmarks.general import highs
 from benchmarks.timing import Row, check_equal, fastest
 from jasa.model.checks import Floats
-from jasa.model.system import PAPER, keywords_of
+from jasa.model.system import PAPER
 
 MILLION = 10**6
 REFERENCE = Path(__file__).parents[1] / "tests" / "cases" / "large.jsonl"
@@ -28,7 +28,7 @@ class Instance(NamedTuple):
     annotators: int = MILLION
     mean_snr: float = 1
     equal: bool = False
-    keywords: dict[str, Any] = keywords_of(PAPER)
+    keywords: dict[str, Any] = PAPER.keywords
 
     def snr(self) -> Floats:
         draws = np.random.RandomState(self.seed).exponential(self.mean_snr, self.annotators)

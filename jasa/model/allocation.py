@@ -10,7 +10,7 @@ import numpy as np
 from jasa.model import feasibility
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster, Clusters
-from jasa.model.system import System, types_of
+from jasa.model.system import System
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,6 +64,12 @@ class Allocation:
         return self.gains if self.powers is None else self.gains * self.powers
 
     @property
+    def _smallest_cluster(self) -> int:
+        """The fewest annotators who could label an object. Another vote model overrides this."""
+        smallest = min(kind.size for kind in self.system.types)
+        return int(self.clusters.sizes.min(initial=smallest))
+
+    @property
     def binding(self) -> str:
         """What holds the throughput down.
 
@@ -72,7 +78,7 @@ class Allocation:
         """
         if self.throughput == self.max_objects:
             return "objects"
-        smallest = min(kind.size for kind in types_of(self.system))
+        smallest = self._smallest_cluster
         live = np.count_nonzero(self.gains if self.gains.ndim == 1 else self.gains.any(axis=1))
         if self.throughput >= live // smallest and self.gains.shape[1:] != (0,):
             return "annotators"

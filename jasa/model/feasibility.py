@@ -5,23 +5,37 @@ import numpy as np
 from jasa.model import checks, voting
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
-from jasa.model.system import System, keywords_of
+from jasa.model.system import System
 from jasa.model.tolerance import exceeds
 
 
 def check_clusters(clusters: Clusters, snr: Floats, subchannels: int, system: System) -> None:
     """Raise a ValueError at the first broken constraint. ``snr`` is K, or K × L."""
-    if not clusters:
-        return
-    _check_distinct("annotator", clusters.members, len(snr))
+    check_disjoint(clusters, len(snr), subchannels)
+    check_votes(clusters, system)
+    check_reception(clusters, snr, system)
+
+
+def check_disjoint(clusters: Clusters, annotators: int, subchannels: int) -> None:
+    """Every cluster has annotators and sub-channels of its own, and all of them exist."""
+    _check_distinct("annotator", clusters.members, annotators)
     if clusters.channels is not None:
         _check_distinct("sub-channel", clusters.channels, subchannels)
     if (used := clusters.widths.sum()) > subchannels:
         raise ValueError(f"{used} sub-channels are used, of {subchannels}")
     if (bare := clusters.widths < 1).any():
         raise ValueError(f"cluster {bare.argmax()} has no sub-channel")
-    _check_votes(clusters, system)
 
+
+def check_reception(clusters: Clusters, snr: Floats, system: System) -> None:
+    """Every annotator can receive its cluster's object. ``snr`` is K, or K × L."""
+    if not clusters:
+        return
+    if (empty := clusters.sizes < 1).any():
+        raise ValueError(f"cluster {empty.argmax()} has no annotator")
+    if (unknown := ~np.isin(clusters.rate_indices, range(len(system.rates)))).any():
+        n = clusters.rate_indices[unknown][0]
+        raise ValueError(f"rate_index {n} is not a usable rate of this system")
     if snr.ndim == 1:
         worst = np.minimum.reduceat(snr[clusters.members], clusters.member_starts)
         nats = clusters.widths * np.log1p(worst)
@@ -53,7 +67,8 @@ def _check_distinct(what: str, indices: Ints, available: int) -> None:
         raise ValueError(f"{what} {repeats[0]} is used more than once")
 
 
-def _check_votes(clusters: Clusters, system: System) -> None:
+def check_votes(clusters: Clusters, system: System) -> None:
+    """Every cluster is large enough for a vote of equal annotators to meet the target error."""
     for n in np.unique(clusters.rate_indices).tolist():
         if not 0 <= n < len(system.rates) or (needed := system.cluster_sizes[n]) is None:
             raise ValueError(f"rate_index {n} is not a usable rate of this system")
@@ -62,7 +77,7 @@ def _check_votes(clusters: Clusters, system: System) -> None:
             raise ValueError(
                 f"a cluster at rate_index {n} has {smallest} annotators; it needs {needed}"
             )
-        if system.error_probabilities and keywords_of(system)["cluster_sizes"] is None:
+        if system.error_probabilities and system.keywords["cluster_sizes"] is None:
             error = system.error_probabilities[n]
             wrong = (
                 voting.stirling_error(error, needed)

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,10 +42,12 @@ class ClusterType(NamedTuple):
             return np.expm1(np.divide(self.load, subchannels))
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class System:
     """An immutable description of the source, the annotators and the link.
 
-    The defaults are the setting of the paper's Section VII.
+    The defaults are the setting of the paper's Section VII. ``types`` holds a `ClusterType` for
+    each usable rate, which is all that a solver needs. `dataclasses.replace` makes a changed copy.
 
     Args:
         rates: λ_n, bits per symbol. Any number, in any order.
@@ -64,64 +67,40 @@ class System:
     [3.0, 2.0, 1.0]
     """
 
-    rates: tuple[float, ...]
-    error_probabilities: tuple[float, ...] | None
-    target_error: float
-    symbols: float
-    subchannel_bandwidth: float
-    duration: float
-    vote_model: str
-    vote_correlation: float
-    cluster_sizes: tuple[int | None, ...]
-    _keywords: dict[str, Any]
-    _types: tuple[ClusterType, ...]
+    rates: Sequence[float] = _RATES
+    error_probabilities: Sequence[float] | None = None
+    target_error: float = 0.1
+    symbols: float = 10
+    subchannel_bandwidth: float = 3
+    duration: float = 1
+    vote_model: str = "exact"
+    vote_correlation: float = 0.0
+    cluster_sizes: Sequence[int | None] = None  # type: ignore[assignment]  # filled in below
+    # The cluster sizes again, if the vote model chose them. `dataclasses.replace` passes every
+    # field back, and this is how the copy knows to choose its sizes afresh.
+    _voted_sizes: Sequence[int | None] | None = None
+    types: tuple[ClusterType, ...] = field(init=False, compare=False)
 
-    def __init__(
-        self,
-        *,
-        rates: Sequence[float] = _RATES,
-        error_probabilities: Sequence[float] | None = None,
-        target_error: float = 0.1,
-        symbols: float = 10,
-        subchannel_bandwidth: float = 3,
-        duration: float = 1,
-        vote_model: str = "exact",
-        vote_correlation: float = 0.0,
-        cluster_sizes: Sequence[int] | None = None,
-    ) -> None:
-        rates = tuple(checks.positive("rates", x) for x in _listed("rates", rates))
-        if error_probabilities is None and cluster_sizes is None:
-            error_probabilities = _DISTORTIONS
-        if error_probabilities is not None:
-            listed = _listed("error_probabilities", error_probabilities, len(rates))
-            error_probabilities = tuple(
-                checks.number("error_probabilities", x, 0, 1) for x in listed
-            )
-        if cluster_sizes is not None:
-            listed = _listed("cluster_sizes", cluster_sizes, len(rates))
-            cluster_sizes = tuple(checks.count("cluster_sizes", x, low=1) for x in listed)
-        if checks.positive("target_error", target_error) >= 1:
-            raise ValueError(f"target_error must be below 1, got {target_error}")
-        keywords = {
-            "rates": rates,
-            "error_probabilities": error_probabilities,
-            "target_error": float(target_error),
-            "symbols": checks.positive("symbols", symbols),
-            "subchannel_bandwidth": checks.positive("subchannel_bandwidth", subchannel_bandwidth),
-            "duration": checks.positive("duration", duration),
-            "vote_model": checks.one_of("vote_model", vote_model, ("exact", "stirling")),
-            "vote_correlation": checks.number("vote_correlation", vote_correlation, 0, 1),
-            "cluster_sizes": cluster_sizes,
-        }
-        if vote_correlation and (vote_model == "stirling" or cluster_sizes is not None):
-            raise ValueError(
-                f"vote_correlation={vote_correlation} needs cluster sizes from vote_model='exact'"
-            )
-        vars(self).update(keywords, _keywords=keywords)
-        sizes = cluster_sizes or self._sizes_from_votes()
+    def __post_init__(self) -> None:
+        def store(name: str, value: object) -> None:
+            object.__setattr__(self, name, value)  # the way to fill in a frozen dataclass
+
+        for name, value in _checked(self.keywords).items():
+            store(name, value)
+        store("_voted_sizes", None if self.cluster_sizes else self._sizes_from_votes())
+        store("cluster_sizes", self.cluster_sizes or self._voted_sizes)
         scale = math.log(2) * self.symbols / (self.subchannel_bandwidth * self.duration)
-        types = (ClusterType(n, size, rates[n] * scale) for n, size in enumerate(sizes) if size)
-        vars(self).update(cluster_sizes=sizes, _types=tuple(types))
+        usable = [(n, size) for n, size in enumerate(self.cluster_sizes) if size]
+        store("types", tuple(ClusterType(n, size, self.rates[n] * scale) for n, size in usable))
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The keywords that build the same system again."""
+        names = [each.name for each in fields(self) if each.name not in ("_voted_sizes", "types")]
+        keywords = {name: getattr(self, name) for name in names}
+        if self.cluster_sizes is self._voted_sizes:
+            keywords["cluster_sizes"] = None
+        return keywords
 
     def _sizes_from_votes(self) -> tuple[int | None, ...]:
         errors, target = self.error_probabilities or (), self.target_error
@@ -151,32 +130,47 @@ class System:
         if not any(sizes):
             raise ValueError(f"no rate can reach {cause}")
         if reasons:
-            warnings.warn(f"left out the rates that cannot reach {cause}", stacklevel=3)
+            warnings.warn(f"left out the rates that cannot reach {cause}", stacklevel=4)
         return sizes
 
     def subchannels_needed(self, snr: ArrayLike) -> Floats:
         """Eq. (11) for every rate: shape (rates, *snr.shape), infinite where nothing would do."""
         snr = checks.linear_array("snr", snr, *["any"] * np.ndim(snr))
         needed = np.full((len(self.rates), *snr.shape), np.inf)
-        for kind in self._types:
+        for kind in self.types:
             needed[kind.rate_index] = kind.cost(snr)
         return needed
 
-    def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError("a System is immutable; make a new one")
-
-    def __delattr__(self, name: str) -> None:
-        self.__setattr__(name, None)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, System) and self._keywords == other._keywords
-
-    def __hash__(self) -> int:
-        return hash(tuple(self._keywords.values()))
-
     def __repr__(self) -> str:
-        given = (f"{key}={value!r}" for key, value in self._keywords.items() if value is not None)
+        given = (f"{key}={value!r}" for key, value in self.keywords.items() if value is not None)
         return f"System({', '.join(given)})"
+
+
+def _checked(given: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of a `System` as plain numbers and tuples, or a ValueError."""
+    rates = tuple(checks.positive("rates", x) for x in _listed("rates", given["rates"]))
+    checked: dict[str, Any] = {"rates": rates}
+    errors, sizes = given["error_probabilities"], given["cluster_sizes"]
+    if errors is None and sizes is None:
+        errors = _DISTORTIONS
+    if errors is not None:
+        errors = _listed("error_probabilities", errors, len(rates))
+        errors = tuple(checks.number("error_probabilities", x, 0, 1) for x in errors)
+    if sizes is not None:
+        sizes = _listed("cluster_sizes", sizes, len(rates))
+        sizes = tuple(checks.count("cluster_sizes", x, low=1) for x in sizes)
+    for name in ("target_error", "symbols", "subchannel_bandwidth", "duration"):
+        checked[name] = checks.positive(name, given[name])
+    if checked["target_error"] >= 1:
+        raise ValueError(f"target_error must be below 1, got {given['target_error']}")
+    model = checks.one_of("vote_model", given["vote_model"], ("exact", "stirling"))
+    correlation = checks.number("vote_correlation", given["vote_correlation"], 0, 1)
+    if correlation and (model == "stirling" or sizes is not None):
+        raise ValueError(
+            f"vote_correlation={correlation:g} needs cluster sizes from vote_model='exact'"
+        )
+    checked.update(error_probabilities=errors, cluster_sizes=sizes, vote_correlation=correlation)
+    return checked
 
 
 def _listed(name: str, values: Any, length: int | None = None) -> list[Any]:
@@ -190,16 +184,19 @@ def _listed(name: str, values: Any, length: int | None = None) -> list[Any]:
 Types = Sequence[ClusterType]
 
 
-def types_of(system: System) -> tuple[ClusterType, ...]:
-    """The system's usable cluster types, which is all that a solver needs of it."""
+def check_system(system: object) -> System:
+    """``system`` itself, or a ValueError if it is not a `System`."""
     if not isinstance(system, System):
         raise ValueError(f"system must be a jasa.System, got {system!r}")
-    return system._types
+    return system
+
+
+def types_of(system: System) -> tuple[ClusterType, ...]:
+    return check_system(system).types
 
 
 def keywords_of(system: System) -> dict[str, Any]:
-    """Keywords that build the same system again."""
-    return dict(system._keywords)
+    return system.keywords
 
 
 PAPER = System()

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from jasa.model import checks
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats
-from jasa.model.system import PAPER, System, Types, types_of
+from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.paper.exhaustive import exhaustive
 from jasa.solvers.paper.single_type import baselines, single_type
 from jasa.solvers.paper.tree import grow_tree
@@ -71,7 +71,7 @@ def plan_fading(
     node_limit: int,
 ) -> tuple[Plan, Types, bool]:
     """Run one method on SNRs ranked best first: its plan, its types, and whether it is exact."""
-    types = types_of(system)
+    types = check_system(system).types
     if method == "auto":
         return best_plan(ranked, subchannels, types), types, True
     checks.one_of("method", method, fading_methods(system))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from jasa.model import checks, power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
-from jasa.model.system import PAPER, System, Types, types_of
+from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import best_plan, fading_methods, plan_fading
 from jasa.solvers.paper.knapsack import knapsack
 from jasa.solvers.paper.merged_tree import grow_merged_tree
@@ -54,7 +54,7 @@ def solve_inversion(
     ranked = gains[order]
     if isinstance(target_snr, str):
         checks.one_of("target_snr", target_snr, ["best"])
-        types = baselines(system).get(method) or types_of(system)
+        types = baselines(system).get(method) or check_system(system).types
         target = _best_target(ranked, subchannels, power_budget, types)
     else:
         target = checks.positive("target_snr", target_snr)
@@ -92,7 +92,7 @@ def plan_equalised(
     if method not in ("knapsack", "merged_tree"):
         ranked = np.broadcast_to(target_snr, served)
         return plan_fading(ranked, subchannels, system, method, max_objects, node_limit)
-    types = types_of(system)
+    types = check_system(system).types
     sizes = [kind.size for kind in types]
     costs = [float(kind.cost(target_snr)) for kind in types]  # Eq. (25)
     if method == "knapsack":

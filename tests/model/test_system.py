@@ -1,12 +1,12 @@
 """`System`: the paper's setting, its variations, and what it refuses."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from jasa import System, solve
-from jasa.model.system import keywords_of, types_of
 
 
 def test_the_default_is_the_setting_of_section_vii():
@@ -23,7 +23,7 @@ def test_eq_11_uses_every_link_setting():
 
 def test_an_snr_on_a_threshold_costs_no_extra_subchannel():
     widths = np.arange(1, 1000)
-    for kind in types_of(System()):
+    for kind in System().types:
         assert np.array_equal(kind.cost(kind.threshold(widths)), widths)
         assert np.array_equal(kind.cost(kind.threshold(widths) * (1 - 1e-7)), widths + 1)
 
@@ -61,13 +61,21 @@ def test_a_coin_toss_is_accepted_if_it_meets_the_target():
 
 def test_a_system_is_an_immutable_value():
     system = System(rates=np.array([1, 0.5]), cluster_sizes=[2, 4], symbols=7)
-    copies = System(**keywords_of(system)), pickle.loads(pickle.dumps(system)), eval(repr(system))
+    copies = System(**system.keywords), pickle.loads(pickle.dumps(system)), eval(repr(system))
     assert {system, *copies, System()} == {system, System()}
     assert system != System()
-    with pytest.raises(AttributeError, match="immutable"):
+    with pytest.raises(AttributeError, match="symbols"):
         system.symbols = 8
-    with pytest.raises(AttributeError, match="immutable"):
+    with pytest.raises(AttributeError, match="symbols"):
         del system.symbols
+
+
+def test_a_changed_copy_chooses_its_sizes_afresh_unless_they_were_given():
+    for system in (System(), pickle.loads(pickle.dumps(System()))):
+        assert replace(system, target_error=0.01) == System(target_error=0.01)
+    assert replace(System(cluster_sizes=[2, 4, 6]), target_error=0.01).cluster_sizes == (2, 4, 6)
+    assert replace(System(), target_error=0.01, cluster_sizes=(1, 3, 5)).cluster_sizes == (1, 3, 5)
+    assert System(cluster_sizes=System().cluster_sizes).keywords["cluster_sizes"] == (1, 3, 5)
 
 
 @pytest.mark.parametrize(

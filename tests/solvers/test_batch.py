@@ -7,7 +7,7 @@ from hypothesis import given
 from instances import flat_instances, reference_cases
 
 from jasa import System, solve, throughput
-from jasa.model.system import PAPER, types_of
+from jasa.model.system import PAPER
 from jasa.solvers.sequential.batched import best_counts
 
 UNORDERED = System(rates=[0.05, 2.0, 0.4, 0.5], cluster_sizes=[7, 2, 3, 3])
@@ -70,7 +70,7 @@ def test_networks_too_large_for_the_table_are_solved_one_by_one():
 
 def test_a_subset_of_the_types_gives_the_baseline_and_none_gives_nothing():
     snr = np.random.default_rng(0).exponential(1, (50, 15))
-    for n, kind in enumerate(types_of(PAPER)):
+    for n, kind in enumerate(PAPER.types):
         expected = one_at_a_time(snr, [3, 20], method=f"type-{n + 1}")
         assert best_counts(snr, [3, 20], [kind]).tolist() == expected
     assert best_counts(snr, [3, 20], []).tolist() == [[0, 0]] * 50

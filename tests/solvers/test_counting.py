@@ -7,14 +7,13 @@ from hypothesis import given, settings
 from instances import flat_instances, reference_cases
 
 from jasa import Allocation, System
-from jasa.model.system import types_of
 from jasa.solvers.plan import clusters_of, rank
 from jasa.solvers.sequential.large.search import counting
 from jasa.solvers.sequential.one import frontier
 
 
 def verified_throughputs(snr, subchannels, system):
-    (snr, order), types = rank("snr", snr), types_of(system)
+    (snr, order), types = rank("snr", snr), system.types
     found = set()
     for method in (frontier, counting):
         clusters = clusters_of(method(snr[order], subchannels, types), order, types)

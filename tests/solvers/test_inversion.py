@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from instances import flat_instances, power_budgets, reference_cases, snrs
 
 from jasa import solve_inversion
-from jasa.model.system import PAPER, types_of
+from jasa.model.system import PAPER
 from jasa.solvers.inversion import best_inversion_counts
 
 EXACT = ["auto", "knapsack", "merged_tree", "tree", "exhaustive"]
@@ -36,7 +36,7 @@ def test_the_best_target_agrees_with_the_brute_force(instance, power_budget, met
     again = solve_inversion(gains, subchannels, best.target_snr, power_budget, system)
     assert best.throughput == again.throughput == optimum
     ranked = np.array([sorted(gains, reverse=True)])
-    batched = best_inversion_counts(ranked, [subchannels], power_budget, types_of(system))
+    batched = best_inversion_counts(ranked, [subchannels], power_budget, system.types)
     assert batched.tolist() == [[optimum]]
 
 
@@ -66,7 +66,7 @@ def test_the_batched_best_target_is_that_of_each_trial(annotators):
     rng = np.random.default_rng(0)
     gains = rng.exponential(1, (1500, annotators)) * (rng.random((1500, annotators)) > 0.1)
     budgets = [10, 0, 3, 40]
-    counts = best_inversion_counts(np.sort(gains)[:, ::-1], budgets, annotators, types_of(PAPER))
+    counts = best_inversion_counts(np.sort(gains)[:, ::-1], budgets, annotators, PAPER.types)
     expected = [[solve_inversion(g, b, "best").throughput for b in budgets] for g in gains[::25]]
     assert counts[::25].tolist() == expected
 

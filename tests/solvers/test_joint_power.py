@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from instances import flat_instances, power_budgets, reference_cases
 
 from jasa import System, solve, solve_inversion, solve_power
-from jasa.model.system import PAPER, types_of
+from jasa.model.system import PAPER
 from jasa.solvers.sequential.power import joint_power_counts
 
 
 def batched(gains, budgets, power_budget, system=PAPER):
-    return joint_power_counts(np.sort(gains)[:, ::-1], budgets, power_budget, types_of(system))
+    return joint_power_counts(np.sort(gains)[:, ::-1], budgets, power_budget, system.types)
 
 
 @settings(max_examples=300)

@@ -5,7 +5,6 @@ import pytest
 from instances import reference_cases
 
 import jasa
-from jasa.model.system import types_of
 from jasa.solvers.sequential.large import blocks, priced
 from jasa.solvers.sequential.one import frontier
 
@@ -39,7 +38,7 @@ def test_the_reference_cases(case):
 def test_hard_instances_agree_with_the_dynamic_program(snr, subchannels, system):
     allocation = jasa.solve(snr, subchannels, system)
     allocation.verify()
-    plan = frontier(np.sort(snr)[::-1], subchannels, types_of(system))
+    plan = frontier(np.sort(snr)[::-1], subchannels, system.types)
     assert allocation.throughput == len(plan.choices) > 0
 
 

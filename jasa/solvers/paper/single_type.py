@@ -3,14 +3,14 @@
 import numpy as np
 
 from jasa.model.checks import Floats
-from jasa.model.system import System, Types, types_of
+from jasa.model.system import System, Types, check_system
 from jasa.solvers.plan import Plan
 
 
 def baselines(system: System) -> dict[str, Types]:
     """The types that "type-1", "type-2", ... may use: none, for a rate that was left out."""
     return {
-        f"type-{n + 1}": [kind for kind in types_of(system) if kind.rate_index == n]
+        f"type-{n + 1}": [kind for kind in check_system(system).types if kind.rate_index == n]
         for n in range(len(system.rates))
     }
 

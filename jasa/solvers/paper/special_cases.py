@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jasa.model.system import PAPER, System, types_of
+from jasa.model.system import PAPER, System
 
 
 def spectrum_constrained(snr: ArrayLike, subchannels: int, system: System = PAPER) -> Any:
@@ -19,14 +19,14 @@ def spectrum_constrained(snr: ArrayLike, subchannels: int, system: System = PAPE
     It does not make the last type optimal under fading (Proposition 2), so it is no shortcut.
     """
     best = np.max(snr, axis=-1)
-    most = [kind.size * (subchannels // kind.cost(best)) for kind in types_of(system)]
+    most = [kind.size * (subchannels // kind.cost(best)) for kind in system.types]
     return np.shape(snr)[-1] >= np.max(most, axis=0)
 
 
 def annotator_constrained(snr: ArrayLike, subchannels: int, system: System = PAPER) -> Any:
     """Lemma 2's criterion, and Lemma 5's when the SNRs are equal."""
     annotators, worst = np.shape(snr)[-1], np.min(snr, axis=-1)
-    types = [kind for kind in types_of(system) if kind.size <= annotators]
+    types = [kind for kind in system.types if kind.size <= annotators]
     most = [kind.cost(worst) * (annotators // kind.size) for kind in types]
     return subchannels >= np.max([np.zeros_like(worst), *most], axis=0)
 
@@ -35,14 +35,14 @@ def spectrum_constrained_bounds(
     snr: ArrayLike, subchannels: int, system: System = PAPER
 ) -> tuple[Any, Any]:
     """Proposition 2's bounds on the throughput. At equal SNRs they meet, in Lemma 4's value."""
-    last = types_of(system)[-1]
+    last = system.types[-1]
     lower, upper = (subchannels // last.cost(pick(snr, axis=-1)) for pick in (np.min, np.max))
     return lower, upper
 
 
 def annotator_constrained_throughput(annotators: int, system: System = PAPER) -> int:
     """The closed form of Proposition 3 and Lemma 5."""
-    return annotators // types_of(system)[0].size
+    return annotators // system.types[0].size
 
 
 def nodes_saved_by_merging(types: int, level: int) -> int:

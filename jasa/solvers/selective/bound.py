@@ -3,7 +3,7 @@
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
-from jasa.model.system import System, types_of
+from jasa.model.system import System
 from jasa.model.tolerance import SLACK
 from jasa.solvers.fading import solve
 
@@ -25,7 +25,7 @@ def flat_bound(nats: Floats, system: System) -> int:
     """
     annotators, subchannels = nats.shape
     flat = np.zeros(annotators)
-    for kind in types_of(system):
+    for kind in system.types:
         # The slack twice, as in a check: rounding must not put an allocation above the bound.
         widths = fewest_subchannels(nats, kind.load / SLACK**2)
         np.maximum(flat, kind.threshold(widths), out=flat, where=widths <= subchannels)

@@ -4,7 +4,7 @@ import numpy as np
 
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster
-from jasa.model.system import System, types_of
+from jasa.model.system import System
 from jasa.model.tolerance import SLACK
 from jasa.solvers.fading import solve
 
@@ -13,7 +13,7 @@ def matching(snr: Floats, system: System) -> list[Cluster]:
     """Plan as if the channel were flat, and drop the weakest unserved cluster until none is."""
     subchannels = snr.shape[1]
     planned = list(solve((snr / subchannels).sum(axis=1), subchannels, system).clusters)
-    needs = {kind.rate_index: kind.load / SLACK for kind in types_of(system)}
+    needs = {kind.rate_index: kind.load / SLACK for kind in system.types}
     shares = [np.log1p(snr[who]) / needs[n] for who, n, _ in planned]
     while True:
         held, unserved = deferred_acceptance(shares)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from jasa.model import checks
 from jasa.model.allocation import Allocation
 from jasa.model.clusters import Cluster, Clusters
-from jasa.model.system import PAPER, System, Types, types_of
+from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import solve
 from jasa.solvers.selective.bound import flat_bound
 from jasa.solvers.selective.matching import matching
@@ -41,7 +41,7 @@ def solve_selective(
     Cluster(annotators=[1], rate_index=0, subchannels=[0])
     """
     snr = checks.linear_array("snr", snr, "annotators", "subchannels").copy()
-    types = types_of(system)
+    types = check_system(system).types
     checks.one_of("method", method, METHODS)
     time_limit = checks.positive("time_limit", time_limit)
     _check_size(len(snr), snr.shape[1], types, method)

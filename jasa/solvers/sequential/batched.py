@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from jasa.model import checks
 from jasa.model.checks import Floats, Ints
-from jasa.model.system import PAPER, System, Types, types_of
+from jasa.model.system import PAPER, System, Types, check_system
 from jasa.model.tolerance import SLACK
 from jasa.solvers.fading import best_plan
 from jasa.solvers.plan import check_annotators, most_objects
@@ -47,7 +47,7 @@ def throughput(
     given: Any = subchannels
     several = np.iterable(given) and not isinstance(given, str)
     budgets = [checks.count("subchannels", x) for x in (given if several else [given])]
-    counts = best_counts(snr, budgets, types_of(system))
+    counts = best_counts(snr, budgets, check_system(system).types)
     return counts if several else counts[:, 0]
 
 

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from jasa.model import checks, power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
-from jasa.model.system import PAPER, System, Types, types_of
+from jasa.model.system import PAPER, System, Types, check_system
 from jasa.model.tolerance import SLACK
 from jasa.solvers.plan import Plan, clusters_of, most_objects, rank
 
@@ -46,7 +46,7 @@ def solve_power(
     gains, order = rank("gains", gains)
     subchannels = checks.count("subchannels", subchannels)
     power_budget = power.power_budget_or_default(power_budget, len(gains))
-    types = types_of(system)
+    types = check_system(system).types
     ranked = gains[order][: _useful(len(gains), subchannels, types)]
     inverse = power.inverse_gains(ranked)[:, None]
     levels = [level[..., 0] for level in _levels(inverse, subchannels, power_budget, types)]
