@@ -1,103 +1,30 @@
 # params.yaml -> simulate -> results/ -> notebook -> figures/ -> report.
 #
+# No stage lists code or settings. The stage `keys` digests those for each of them, and each depends
+# on its own key. Stages start in the order of this file, so the paper's figures come first.
+#
 # Figures are committed, so DVC does not cache them, and `persist` stops it deleting them before a
 # stage that may fail. Each render stage also has a cached output, the executed notebook: a fresh
 # clone lacks it, and so really renders.
 
 stages:
-  simulate:
-    foreach: ${experiments}
-    do:
-      cmd: python -m replication simulate ${key}
-      deps: [jasa/model, jasa/solvers, jasa/experiments, jasa/files.py, jasa/replication/params.py,
-             jasa/pipeline/stages.py, custom, requirements.lock]
-      params: [defaults, "experiments.${key}"]
-      outs: ["results/${key}.csv"]
-      metrics: ["results/metrics/${key}.json"]
-
-  time:
-    foreach: [fig7a, fig7b]
-    do:
-      cmd: python -m replication time ${item}
-      deps: [jasa/model, jasa/solvers, jasa/experiments, jasa/pipeline/stages.py, requirements.lock]
-      params: [defaults, "experiments.${item}", fig7]
-      outs: ["results/${item}_seconds.csv"]
-
-  claims:
-    cmd: python -m replication claims
-    deps: &judging [jasa/model, jasa/solvers, jasa/experiments, jasa/replication,
-                    jasa/pipeline/stages.py, custom, requirements.lock]
-    params: [defaults, theory, example1, experiments.fig5a, experiments.fig5b, experiments.fig6a,
-             experiments.fig6b, experiments.fig7a, experiments.fig7b, experiments.fig8]
-    outs: [results/claims.json]
-    metrics: [results/metrics/claims.json]
-
-  sensitivity:
-    cmd: python -m replication sensitivity
-    deps: *judging
-    params: [defaults, sensitivity.trials, sensitivity.readings, experiments.fig5a,
-             experiments.fig5b, experiments.fig6a, experiments.fig6b, experiments.fig7a,
-             experiments.fig7b, experiments.fig8]
-    outs: [results/sensitivity.json]
-
-  render_fig1_system:
-    cmd: python -m replication render fig1_system
-    deps: [notebooks/fig1_system.ipynb, jasa/model, jasa/solvers, jasa/experiments,
-           jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
-    params: [defaults.system, defaults.channel, fig1]
+  keys:
+    cmd: python -m replication keys
+    always_changed: true
     outs:
-      - results/notebooks/fig1_system.ipynb
-      - figures/fig1_system.pdf: &committed {cache: false, persist: true}
-      - figures/fig1_system.png: *committed
-
-  render_fig2_search_tree:
-    cmd: python -m replication render fig2_search_tree
-    deps: [notebooks/fig2_search_tree.ipynb, jasa/model, jasa/solvers,
-           jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
-    params: [example1]
-    outs:
-      - results/notebooks/fig2_search_tree.ipynb
-      - figures/fig2_search_tree.pdf: *committed
-      - figures/fig2_search_tree.png: *committed
-
-  render_fig3_knapsack:
-    cmd: python -m replication render fig3_knapsack
-    deps: [notebooks/fig3_knapsack.ipynb, jasa/model, jasa/solvers, jasa/replication/examples.py,
-           jasa/plots, jasa/pipeline/notebook.py, jasa/pipeline/render.py]
-    params: [defaults.system, fig3]
-    outs:
-      - results/notebooks/fig3_knapsack.ipynb
-      - figures/fig3_knapsack.pdf: *committed
-      - figures/fig3_knapsack.png: *committed
-
-  render_fig4_merged_tree:
-    cmd: python -m replication render fig4_merged_tree
-    deps: [notebooks/fig4_merged_tree.ipynb, jasa/model, jasa/solvers,
-           jasa/replication/examples.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
-    params: [defaults.system, fig4]
-    outs:
-      - results/notebooks/fig4_merged_tree.ipynb
-      - figures/fig4_merged_tree.pdf: *committed
-      - figures/fig4_merged_tree.png: *committed
+      - results/keys: {cache: false, persist: true}
 
   render_fig5_fading:
     cmd: python -m replication render fig5_fading
-    deps: [notebooks/fig5_fading.ipynb, results/fig5a.csv, results/fig5b.csv,
-           jasa/replication/stated.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
+    deps: [results/keys/render_fig5_fading, results/fig5a.csv, results/fig5b.csv]
     outs:
       - results/notebooks/fig5_fading.ipynb
-      - figures/fig5_fading.pdf: *committed
+      - figures/fig5_fading.pdf: &committed {cache: false, persist: true}
       - figures/fig5_fading.png: *committed
 
   render_fig6_inversion:
     cmd: python -m replication render fig6_inversion
-    deps: [notebooks/fig6_inversion.ipynb, results/fig6a.csv, results/fig6b.csv,
-           jasa/replication/stated.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
+    deps: [results/keys/render_fig6_inversion, results/fig6a.csv, results/fig6b.csv]
     outs:
       - results/notebooks/fig6_inversion.ipynb
       - figures/fig6_inversion.pdf: *committed
@@ -105,9 +32,8 @@ stages:
 
   render_fig7_complexity:
     cmd: python -m replication render fig7_complexity
-    deps: [notebooks/fig7_complexity.ipynb, results/fig7a.csv, results/fig7b.csv,
-           results/fig7a_seconds.csv, results/fig7b_seconds.csv, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
+    deps: [results/keys/render_fig7_complexity, results/fig7a.csv, results/fig7b.csv,
+           results/fig7a_seconds.csv, results/fig7b_seconds.csv]
     outs:
       - results/notebooks/fig7_complexity.ipynb
       - figures/fig7_complexity.pdf: *committed
@@ -115,17 +41,86 @@ stages:
 
   render_fig8_target_snr:
     cmd: python -m replication render fig8_target_snr
-    deps: [notebooks/fig8_target_snr.ipynb, results/fig8.csv, jasa/replication/stated.py,
-           jasa/plots, jasa/pipeline/notebook.py, jasa/pipeline/render.py]
+    deps: [results/keys/render_fig8_target_snr, results/fig8.csv]
     outs:
       - results/notebooks/fig8_target_snr.ipynb
       - figures/fig8_target_snr.pdf: *committed
       - figures/fig8_target_snr.png: *committed
 
+  render_fig5_fading_inferred:
+    cmd: python -m replication render fig5_fading_inferred
+    deps: [results/keys/render_fig5_fading_inferred, results/fig5a.csv, results/fig5b.csv]
+    outs:
+      - results/notebooks/fig5_fading_inferred.ipynb
+      - figures/fig5_fading_inferred.pdf: *committed
+      - figures/fig5_fading_inferred.png: *committed
+
+  render_fig6_inversion_inferred:
+    cmd: python -m replication render fig6_inversion_inferred
+    deps: [results/keys/render_fig6_inversion_inferred, results/fig6a.csv, results/fig6b.csv]
+    outs:
+      - results/notebooks/fig6_inversion_inferred.ipynb
+      - figures/fig6_inversion_inferred.pdf: *committed
+      - figures/fig6_inversion_inferred.png: *committed
+
+  render_fig8_target_snr_inferred:
+    cmd: python -m replication render fig8_target_snr_inferred
+    deps: [results/keys/render_fig8_target_snr_inferred, results/fig8.csv]
+    outs:
+      - results/notebooks/fig8_target_snr_inferred.ipynb
+      - figures/fig8_target_snr_inferred.pdf: *committed
+      - figures/fig8_target_snr_inferred.png: *committed
+
+  render_fig1_system:
+    cmd: python -m replication render fig1_system
+    deps: [results/keys/render_fig1_system]
+    outs:
+      - results/notebooks/fig1_system.ipynb
+      - figures/fig1_system.pdf: *committed
+      - figures/fig1_system.png: *committed
+
+  render_fig2_search_tree:
+    cmd: python -m replication render fig2_search_tree
+    deps: [results/keys/render_fig2_search_tree]
+    outs:
+      - results/notebooks/fig2_search_tree.ipynb
+      - figures/fig2_search_tree.pdf: *committed
+      - figures/fig2_search_tree.png: *committed
+
+  render_fig3_knapsack:
+    cmd: python -m replication render fig3_knapsack
+    deps: [results/keys/render_fig3_knapsack]
+    outs:
+      - results/notebooks/fig3_knapsack.ipynb
+      - figures/fig3_knapsack.pdf: *committed
+      - figures/fig3_knapsack.png: *committed
+
+  render_fig4_merged_tree:
+    cmd: python -m replication render fig4_merged_tree
+    deps: [results/keys/render_fig4_merged_tree]
+    outs:
+      - results/notebooks/fig4_merged_tree.ipynb
+      - figures/fig4_merged_tree.pdf: *committed
+      - figures/fig4_merged_tree.png: *committed
+
+  claims:
+    cmd: python -m replication analyse claims
+    deps: [results/keys/claims, results/fig5a.csv, results/fig5b.csv, results/fig6a.csv,
+           results/fig6b.csv, results/fig7a.csv, results/fig7b.csv, results/fig8.csv]
+    outs: [results/claims.json]
+    metrics: [results/metrics/claims.json]
+
+  render_inferred_channel:
+    cmd: python -m replication render inferred_channel
+    deps: [results/keys/render_inferred_channel, results/inference.json]
+    outs:
+      - results/notebooks/inferred_channel.ipynb
+      - figures/inferred_channel.pdf: *committed
+      - figures/inferred_channel.png: *committed
+
   render_regimes:
     cmd: python -m replication render regimes
-    deps: [notebooks/regimes.ipynb, results/regimes.csv, jasa/replication/regimes.py, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
+    deps: [results/keys/render_regimes, results/regimes.csv]
     outs:
       - results/notebooks/regimes.ipynb
       - figures/regimes.pdf: *committed
@@ -133,9 +128,7 @@ stages:
 
   render_sensitivity:
     cmd: python -m replication render sensitivity
-    deps: [notebooks/sensitivity.ipynb, results/sensitivity.json, results/fig5a.csv, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
-    params: [sensitivity.draws]
+    deps: [results/keys/render_sensitivity, results/sensitivity.json, results/fig5a.csv]
     outs:
       - results/notebooks/sensitivity.ipynb
       - figures/sensitivity.pdf: *committed
@@ -143,8 +136,7 @@ stages:
 
   render_power:
     cmd: python -m replication render power
-    deps: [notebooks/power.ipynb, results/power_a.csv, results/power_b.csv, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
+    deps: [results/keys/render_power, results/power_a.csv, results/power_b.csv]
     outs:
       - results/notebooks/power.ipynb
       - figures/power.pdf: *committed
@@ -152,8 +144,7 @@ stages:
 
   render_selective:
     cmd: python -m replication render selective
-    deps: [notebooks/selective.ipynb, results/selective.csv, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
+    deps: [results/keys/render_selective, results/selective.csv]
     outs:
       - results/notebooks/selective.ipynb
       - figures/selective.pdf: *committed
@@ -161,46 +152,94 @@ stages:
 
   render_crowds:
     cmd: python -m replication render crowds
-    deps: [notebooks/crowds.ipynb, results/correlation.csv, data/vote_counts.csv,
-           jasa/readers/votes.py, jasa/replication/crowds.py, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
-    params: [crowds]
+    deps: [results/keys/render_crowds, results/correlation.csv]
     outs:
       - results/notebooks/crowds.ipynb
       - figures/crowds.pdf: *committed
       - figures/crowds.png: *committed
 
+  render_skilled:
+    cmd: python -m replication render skilled
+    deps: [results/keys/render_skilled, results/skilled.csv]
+    outs:
+      - results/notebooks/skilled.ipynb
+      - figures/skilled.pdf: *committed
+      - figures/skilled.png: *committed
+
+  render_beams:
+    cmd: python -m replication render beams
+    deps: [results/keys/render_beams, results/beams.csv]
+    outs:
+      - results/notebooks/beams.ipynb
+      - figures/beams.pdf: *committed
+      - figures/beams.png: *committed
+
   render_scaling:
     cmd: python -m replication render scaling
-    deps: [notebooks/scaling.ipynb, benchmarks/scaling.csv, jasa/model, jasa/solvers,
-           jasa/experiments, jasa/replication/growth.py, jasa/plots, jasa/pipeline/notebook.py,
-           jasa/pipeline/render.py]
-    params: [defaults.system, defaults.channel, growth]
+    deps: [results/keys/render_scaling]
     outs:
       - results/notebooks/scaling.ipynb
       - figures/scaling.pdf: *committed
       - figures/scaling.png: *committed
 
+  render_start:
+    cmd: python -m replication render start
+    deps: [results/keys/render_start]
+    outs:
+      - results/notebooks/start.ipynb
+      - figures/start.pdf: *committed
+      - figures/start.png: *committed
+
   render_tutorial:
     cmd: python -m replication render tutorial
-    deps: [notebooks/tutorial.ipynb, jasa/model, jasa/solvers, jasa/experiments, jasa/plots,
-           jasa/pipeline/notebook.py, jasa/pipeline/render.py]
-    params: [tutorial]
+    deps: [results/keys/render_tutorial]
     outs:
       - results/notebooks/tutorial.ipynb
       - figures/tutorial.pdf: *committed
       - figures/tutorial.png: *committed
 
+  render_own_model:
+    cmd: python -m replication render own_model
+    deps: [results/keys/render_own_model]
+    outs:
+      - results/notebooks/own_model.ipynb
+      - figures/own_model.pdf: *committed
+      - figures/own_model.png: *committed
+
+  simulate:
+    foreach: ${experiments}
+    do:
+      cmd: python -m replication simulate ${key}
+      deps: ["results/keys/simulate_${key}"]
+      outs: ["results/${key}.csv"]
+      metrics: ["results/metrics/${key}.json"]
+
+  time:
+    foreach: [fig7a, fig7b]
+    do:
+      cmd: python -m replication time ${item}
+      deps: ["results/keys/time_${item}"]
+      outs: ["results/${item}_seconds.csv"]
+
+  sensitivity:
+    cmd: python -m replication analyse sensitivity
+    deps: [results/keys/sensitivity]
+    outs: [results/sensitivity.json]
+
+  inference:
+    cmd: python -m replication analyse inference
+    deps: [results/keys/inference]
+    outs: [results/inference.json]
+
   table:
     cmd: python -m replication table
-    deps: [results/claims.json, jasa/replication/rules.py, jasa/pipeline/report.py]
+    deps: [results/keys/table, results/claims.json]
     outs:
       - docs/replication.md: *committed
 
   report:
     cmd: python -m replication report
-    deps: [results/claims.json, results/notebooks, figures, params.yaml, jasa/replication/rules.py,
-           jasa/pipeline/report.py, jasa/pipeline/report.html, jasa/pipeline/machine.py]
+    deps: [results/keys/report, results/claims.json, figures]
     outs:
       - results/report.html: {persist: true}
 

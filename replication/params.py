@@ -102,11 +102,15 @@ class Params(Section):
         with within(name if changes else f"params.yaml: experiments.{name}"):
             return build_experiment(merged(merged(self.defaults, own), changes or {}), ROOT)
 
-    def default_point(self) -> Point:
-        """The default system and channel."""
+    def default_experiment(self) -> Experiment:
+        """The defaults alone, at one point."""
         one_point = {"annotators": 1, "sweep": {"subchannels": [1]}}
         with within("params.yaml: defaults"):
-            return build_experiment(self.defaults | one_point, ROOT).points[0]
+            return build_experiment(self.defaults | one_point, ROOT)
+
+    def default_point(self) -> Point:
+        """The default system and channel."""
+        return self.default_experiment().points[0]
 
 
 def read_params(**changes: Mapping[str, Any]) -> Params:

@@ -1,1 +1,1 @@
-"""What DVC, make and the notebooks call. It needs a checkout, and the extra jasa[pipeline]."""
+"""The stages of dvc.yaml, and what make calls. They run from the top of a checkout."""

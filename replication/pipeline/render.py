@@ -1,84 +1,52 @@
-"""Running a figure's notebook with papermill, so that equal inputs give equal bytes."""
+"""The stage that runs a figure's notebook, so that equal inputs give equal bytes."""
 
-import ast
+import base64
 import logging
-import os
-import sys
 import tempfile
-import warnings
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
+from papermill.engines import papermill_engines
 
 from jasa.files import write_atomically
-from replication.params import ROOT
-from replication.pipeline.cells import assigned_names
-from replication.pipeline.layout import RESULTS
-
-
-class _ThisPython(AsyncKernelManager):
-    """Sees no installed kernel, so "python3" can only mean the running interpreter."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-        if os.name == "posix":  # ports can be taken by a kernel that starts at the same time
-            self.transport, self.ip = "ipc", str(Path(os.environ["IPYTHONDIR"]) / "kernel")
-
-
-def execute(notebook: Path, parameters: dict[str, Any]) -> Any:
-    """The notebook with fresh outputs. The file is not changed."""
-    logging.getLogger("papermill").setLevel(logging.ERROR)  # `Notebook` checks the names itself
-    with tempfile.TemporaryDirectory() as profile:
-        os.environ["IPYTHONDIR"] = profile  # none of the user's start-up files
-        try:
-            return papermill.execute_notebook(
-                str(notebook),
-                None,
-                parameters,
-                kernel_name="python3",
-                kernel_manager_class=_ThisPython,
-                shutdown_kernel="immediate",
-                cwd=str(ROOT),
-                progress_bar=False,
-            )
-        except papermill.PapermillExecutionError as error:
-            raise ValueError(f"{notebook.name}: {error.ename}: {error.evalue}") from None
-        finally:
-            del os.environ["IPYTHONDIR"]
+from jasa.paper.settings import read_study
+from replication.pipeline.in_process import InProcess
+from replication.pipeline.layout import EXECUTED
+from replication.pipeline.source import Source
 
 
 def render(name: str) -> None:
-    """Write figures/NAME.pdf and .png, and refresh the outputs in notebooks/NAME.ipynb."""
-    path = ROOT / "notebooks" / f"{name}.ipynb"
-    source = nbformat.read(path, as_version=4)
-    cells = [cell.source for cell in source.cells if "parameters" in cell.metadata.get("tags", [])]
-    try:
-        parameters = assigned_names(*cells)
-    except SyntaxError as error:
-        raise ValueError(f"{path.name}: the parameters cell is not Python: {error}") from None
+    """Write figures/NAME.pdf and .png, and an executed copy of the notebook under results/."""
+    source = Source(name)
+    logging.getLogger("papermill").setLevel(logging.ERROR)  # The notebook checks the names itself.
+    papermill_engines.register("jasa", InProcess)
+    # The committed figure is replaced only once the whole notebook has run.
     with tempfile.TemporaryDirectory() as drafts:
-        # A value left in the parameters cell must not reach the committed figure.
-        executed = execute(path, dict.fromkeys(parameters) | {"save_to": drafts})
-        for draft in Path(drafts).iterdir():
-            write_atomically(ROOT / "figures" / draft.name, draft.read_bytes())
-    text = nbformat.writes(_stable(executed)) + "\n"
-    write_atomically(ROOT / RESULTS / "notebooks" / path.name, text)
-    if edited := [key for key, value in parameters.items() if ast.unparse(value) != "None"]:
-        warnings.warn(
-            f"{path.name} sets {', '.join(edited)}, so it is left as it is; "
-            "the figure follows params.yaml",
-            stacklevel=1,
-        )
-    else:
-        write_atomically(path, text)
+        parameters = source.injected(read_study(Path())) | {"save_to": drafts}
+        try:
+            executed = papermill.execute_notebook(
+                str(source.path),
+                None,
+                parameters,
+                engine_name="jasa",
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+            )
+        except Exception as error:
+            raise ValueError(f"{source.path}: {type(error).__name__}: {error}") from None
+        pictures = [Path(drafts, f"{name}.{kind}") for kind in ("pdf", "png")]
+        if not all(picture.exists() for picture in pictures):
+            raise ValueError(f"{source.path} must call jasa.save_figure(figure, save_to, {name!r})")
+        for picture in pictures:
+            write_atomically(Path("figures", picture.name), picture.read_bytes())
+    write_atomically(EXECUTED / f"{name}.ipynb", nbformat.writes(_stable(executed)) + "\n")
 
 
 def _stable(notebook: Any) -> Any:
-    """Without papermill's cell, and without times, versions, paths or the chunking of streams."""
+    """The notebook without papermill's cell, times and paths, and with its pictures as text."""
     notebook.metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
@@ -88,15 +56,11 @@ def _stable(notebook: Any) -> Any:
         cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.tags else {}
     code = (cell for cell in notebook.cells if cell.cell_type == "code")
     for count, cell in enumerate(code, start=1):
-        outputs: list[Any] = []
+        cell.execution_count = count
         for output in cell.outputs:
-            if output.get("name") == "stderr":
-                print(output.text, end="", file=sys.stderr)
-            elif output.get("name") == "stdout" and outputs and "text" in outputs[-1]:
-                outputs[-1].text += output.text
-            else:
-                outputs.append(output)
             if "execution_count" in output:
                 output.execution_count = count
-        cell.outputs, cell.execution_count = outputs, count
+            for kind, content in output.get("data", {}).items():
+                if isinstance(content, bytes):
+                    output.data[kind] = base64.b64encode(content).decode()
     return notebook

@@ -1,0 +1,49 @@
+"""The three analyses that the pipeline stores as JSON: what each depends on, and how it is made."""
+
+import warnings
+from importlib import import_module
+from typing import Any
+
+from jasa.model import checks
+from replication.key import NUMERICAL, Key
+from replication.params import Params
+
+FORMAT_VERSION = 1
+PAPER_EXPERIMENTS = ("fig5a", "fig5b", "fig6a", "fig6b", "fig7a", "fig7b", "fig8")
+# Named and not imported, so that an edit to one analysis leaves the keys of the others alone.
+_MODULES = {
+    "claims": ("replication.claims", "replication.theory"),
+    "sensitivity": ("replication.claims",),
+    "inference": ("replication.inference",),
+}
+
+
+def key_of(name: str, params: Params) -> Key:
+    modules = _MODULES[checks.one_of("analysis", name, _MODULES)]
+    key = Key().add_modules(__name__, *modules).add_packages(*NUMERICAL)
+    variants: list[tuple[str, dict[str, Any]]] = []
+    if name == "claims":
+        key.add(params.model_dump(include={"theory", "example1", "inferred"}))
+        variants += [(each, {}) for each in PAPER_EXPERIMENTS]
+        variants += [(each, {"channel": to}) for each, to in params.inferred.channels.items()]
+    elif name == "sensitivity":
+        key.add(list(params.sensitivity.readings))
+        for reading in params.sensitivity.readings.values():
+            changes = {"trials": params.sensitivity.trials, **reading}
+            variants += [(each, changes) for each in PAPER_EXPERIMENTS]
+    else:
+        key.add(params.model_dump(include={"inference", "inferred"}))
+        variants += [(each, {}) for each in params.inferred.channels]
+    with warnings.catch_warnings(action="ignore"):
+        return key.add_experiments(params.experiment(*variant) for variant in variants)
+
+
+def compute(name: str, params: Params) -> Any:
+    """The content of results/NAME.json."""
+    stamp = {"format_version": FORMAT_VERSION, "fingerprint": key_of(name, params).digest}
+    first, *others = map(import_module, _MODULES[name])
+    if name == "claims":
+        verdicts = [*first.judge_claims(params), *others[0].judge_theory(params)]
+        return [verdict | stamp for verdict in verdicts]
+    found = first.judge_readings(params) if name == "sensitivity" else first.infer(params)
+    return found | stamp
