@@ -27,13 +27,14 @@ def run(
 ) -> None:
     """Run an experiment; write its table as CSV and its figure as PDF and PNG."""
     from jasa.experiments import engine, results
-    from jasa.plots import curves, style
+    from jasa.plots import style
+    from jasa.plots.plot import plot
 
     changes = _given(trials=trials, seed=seed)
     result = engine.run(file, workers=workers, scheduler=scheduler, **changes)
     print(result.to_string(index=False, max_rows=40, float_format="{:.4g}".format))
     results.write_result(result, table := out / f"{file.stem}.csv")
-    print("Wrote", table, *style.save_both(curves.plot(result), out, file.stem))
+    print("Wrote", table, *style.save_both(plot(result), out, file.stem))
 
 
 def reproduce(

@@ -6,7 +6,8 @@ from string import ascii_lowercase
 import pandas as pd
 
 from jasa.plots import style
-from jasa.plots.curves import add_legend, draw_curves, fixed_budgets
+from jasa.plots.curves import add_legend, fixed_budgets
+from jasa.plots.plot import plot
 from jasa.plots.style import Figure, styled
 from replication.stated import thresholds
 
@@ -20,7 +21,8 @@ def panels(*results: pd.DataFrame, marked: tuple[str, ...] = ()) -> Figure:
         letter = f"({ascii_lowercase[i]}) " if columns == 2 else ""
         marks = thresholds(marked[i]) if marked else ()
         ax = figure.add_subplot(rows, columns, i + 1)
-        draw_curves(ax, result, letter + fixed_budgets(result), marks)
+        plot(result, ax, marks={at: f"{at:g}" for at in marks})
+        ax.set_title(letter + fixed_budgets(result))
     entries = results[0]["design"].nunique() + bool(marked)
     add_legend(figure, 2 if columns == 1 else entries if entries <= 5 else (entries + 1) // 2)
     return figure

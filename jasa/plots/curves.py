@@ -1,135 +1,98 @@
-"""Any result table as a figure: curves over one axis, heat maps over two."""
+"""Drawing into one pair of axes: means, distributions, single draws, heat maps and marks."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from jasa.plots import style
-from jasa.plots.style import Figure, Look, literal, styled
+from jasa.plots.style import COLUMN, Figure, Look, literal
+from jasa.plots.style import label as label
+from jasa.plots.tables import axes_of as axes_of
+from jasa.plots.tables import fixed_budgets as fixed_budgets
+from jasa.plots.tables import shown
 
-_LABELS = {
-    "annotators": "Annotators, K",
-    "subchannels": "Sub-channels, L",
-    "target_snr": "Target SNR, γ₀ (linear)",
-    "power_budget": "Power budget (linear)",
-    "channel.mean_snr": "Mean SNR (linear)",
-    "channel.taps": "Channel taps",
-    "system.vote_correlation": "Vote correlation, ρ",
-    "system.target_error": "Target error, θ",
-    "throughput": "Throughput (objects labelled)",
-    "nodes": "Nodes or cells visited",
-    "seconds": "Time for one solve (s)",
-}
+Marks = Mapping[float | tuple[float, float], str]
+_BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
 
 
-def label(key: str) -> str:
-    return _LABELS.get(key, literal(key))
+def is_numeric(values: pd.Series) -> bool:
+    return values.dtype.kind in "iuf" and bool(np.isfinite(values).all())
 
 
-def axes_of(result: pd.DataFrame) -> list[str]:
-    """The swept settings, which are the columns before "design"."""
-    return list(result.columns[: result.columns.get_loc("design")])
-
-
-def measure_of(result: pd.DataFrame) -> str:
-    return result.attrs.get("settings", {}).get("measure", "throughput")
-
-
-def fixed_budgets(result: pd.DataFrame) -> str:
-    """The budgets that the sweep holds still, as in "L = 10"."""
-    settings = result.attrs.get("settings", {})
-    return ", ".join(
-        f"{symbol} = {settings[key]:,}"
-        for key, symbol in (("annotators", "K"), ("subchannels", "L"))
-        if key in settings and key not in axes_of(result)
-    )
-
-
-@styled
-def plot(result: pd.DataFrame) -> Figure:
-    """Draw a table from `run` or `read_result`: curves with 95% bands, or a heat map a design."""
-    needed = {"design", "mean", "ci_low", "ci_high"}
-    if not isinstance(result, pd.DataFrame) or result.empty or not needed <= set(result):
-        raise ValueError("result must be a table from jasa.run or jasa.read_result, with some rows")
-    if len(axes_of(result)) == 2:
-        return _heat_maps(result)
-    rows = math.ceil(result["design"].nunique() / 2)
-    figure = Figure(style.COLUMN, 2.5 + 0.17 * rows)
-    draw_curves(figure.subplots(), result, fixed_budgets(result))
-    add_legend(figure, columns=2)
-    return figure
-
-
-def draw_curves(ax: Axes, result: pd.DataFrame, title: str, marks: Sequence[float] = ()) -> None:
-    """One curve for each design. ``marks`` are values that the paper's text names."""
-    if len(axes := axes_of(result)) != 1:
-        raise ValueError(f"curves need a sweep over one setting, not over {axes}")
-    values = result[axis := axes[0]]
-    numeric = pd.api.types.is_numeric_dtype(values)
-    if not numeric:
-        codes, names = values.astype(str).factorize()
-        result = result.assign(**{axis: codes})
-        ax.set_xticks(range(len(names)), map(literal, names), rotation=20, ha="right")
-    elif values.min() > 0 and values.max() >= 20 * values.min() and _geometric(values):
+def positions(ax: Axes, values: pd.Series, names: Mapping[Any, str]) -> Any:
+    """Where each value goes on the x axis, whose scale and ticks are set to suit them."""
+    if not is_numeric(values):
+        codes, distinct = values.factorize(use_na_sentinel=False)
+        texts = [names.get(value, literal(shown(value))) for value in distinct]
+        slant: dict[str, Any] = {"rotation": 20, "ha": "right"}
+        ax.set_xticks(range(len(texts)), texts, **(slant if len("".join(texts)) > 36 else {}))
+        return codes
+    if values.min() > 0 and values.max() >= 20 * values.min() and _geometric(values):
         ax.set_xscale("log")
-    elif (values % 1 == 0).all():
-        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    designs = style.looks(list(result["design"].unique()))
-    for i, (design, look) in enumerate(designs.items()):
-        rows = result[result["design"] == design].sort_values(axis)
-        draw_curve(ax, rows[axis], rows, look, i / len(designs))
-    for mark in marks:
-        if numeric and values.min() <= mark <= values.max():
-            name = "Threshold in the paper's text"
-            ax.axvline(mark, color="0.55", linewidth=0.6, linestyle=":", zorder=1, label=name)
-    ax.set(xlabel=label(axis), ylabel=label(measure_of(result)), title=title)
-    ax.grid(axis="y")
-    if measure_of(result) == "throughput":
-        ax.set_ylim(bottom=0)
-    else:
-        ax.set_yscale("log")
+    elif (values % 1 == 0).all() and ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    return values
 
 
 def _geometric(values: pd.Series) -> bool:
     """Whether the values are more evenly spaced on a logarithmic axis."""
     ordered = np.unique(values)
     linear, logarithmic = (np.diff(x).std() / np.diff(x).mean() for x in (ordered, np.log(ordered)))
-    return bool(logarithmic < linear)
+    return bool(logarithmic < linear) and not str(values.name).endswith("_db")
 
 
-def draw_curve(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float = 0) -> None:
-    """A mean with its band. Markers are hollow and staggered, so equal curves both show."""
-    every = max(1, len(rows) // 7)
-    ax.fill_between(x, rows["ci_low"], rows["ci_high"], color=look.colour, alpha=0.18, linewidth=0)
-    ax.plot(x, rows["mean"], markevery=(int(phase * every), every), **line_options(look))
-
-
-def line_options(look: Look) -> dict[str, Any]:
+def line_options(look: Look, points: int = 1, phase: float = 0) -> dict[str, Any]:
+    """Markers are hollow, and staggered by a ``phase`` from 0 to 1, so equal curves both show."""
+    every = max(1, points // 7)
     return {
-        # The space keeps a name that starts with an underscore in the legend.
-        "label": f" {look.label}",
+        # A legend leaves out a label that starts with an underscore.
+        "label": f" {look.label}" if look.label.startswith("_") else look.label,
         "color": look.colour,
         "linestyle": look.line,
         "marker": look.marker,
-        "markersize": 5.5 if look.marker == "*" else 4,
+        "markersize": look.size * mpl.rcParams["lines.markersize"],
         "markerfacecolor": "none",
+        "markevery": (int(phase * every), every),
     }
 
 
-def add_legend(figure: Figure, columns: int) -> None:
-    """One legend for all panels, below them, where it cannot cover data."""
-    entries: dict[str, Any] = {}
-    for ax in figure.axes:
-        handles, names = ax.get_legend_handles_labels()
-        entries |= dict(zip((f" {name.strip()}" for name in names), handles, strict=True))
-    size = 7 if figure.get_figwidth() > style.COLUMN else 6.3
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=size
+def draw_curve(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float = 0) -> None:
+    """A mean with its 95% interval."""
+    ax.fill_between(x, rows["ci_low"], rows["ci_high"], color=look.colour, **_BAND)
+    ax.plot(x, rows["mean"], **line_options(look, len(rows), phase))
+
+
+def draw_points(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float = 0) -> None:
+    """Means with error bars, for values between which a line would mean nothing."""
+    ax.vlines(x, rows["ci_low"], rows["ci_high"], color=look.colour)
+    ax.plot(x, rows["mean"], **line_options(look._replace(line="none")))
+
+
+def draw_staircase(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float = 0) -> None:
+    """One draw, or the median, in front of the range that most draws fall in."""
+    band = _BAND | {"alpha": 0.13, "step": "mid"}
+    ax.fill_between(x, rows["ci_low"], rows["ci_high"], color=look.colour, **band)
+    ax.plot(x, rows["mean"], drawstyle="steps-mid", **line_options(look, len(rows), phase))
+
+
+def draw_cdf(ax: Axes, values: pd.Series, look: Look, phase: float) -> None:
+    shares = values.value_counts(normalize=True).sort_index().cumsum()
+    x, y = [shares.index[0], *shares.index], [0, *shares]
+    ax.plot(x, y, drawstyle="steps-post", **line_options(look, len(x), phase))
+
+
+def draw_histogram(ax: Axes, values: pd.Series, look: Look, phase: float) -> None:
+    import seaborn as sns  # Only here, because it takes a second.
+
+    line = {key: line_options(look)[key] for key in ("label", "color", "linestyle")}
+    whole = bool((values % 1 == 0).all())
+    sns.histplot(
+        x=values, discrete=whole, stat="probability", element="step", fill=False, ax=ax, **line
     )
 
 
@@ -138,30 +101,58 @@ def draw_map(ax: Axes, table: pd.DataFrame, axes: Sequence[str], column: str, **
     (x, across), (y, up) = (table[axis].factorize(use_na_sentinel=False) for axis in axes)
     cells = np.full((len(up), len(across)), np.nan)
     cells[y, x] = table[column]
-    image = ax.pcolormesh(
-        np.arange(len(across) + 1) - 0.5,
-        np.arange(len(up) + 1) - 0.5,
-        cells,
-        edgecolors="face",
-        linewidth=0.1,
-        **{"cmap": style.HEAT, **scale},
-    )
+    edges = (np.arange(len(values) + 1) - 0.5 for values in (across, up))
+    image = ax.pcolormesh(*edges, cells, edgecolors="face", linewidth=0.1, **scale)
     for ruler, values, name in ((ax.xaxis, across, axes[0]), (ax.yaxis, up, axes[1])):
-        shown = range(0, len(values), math.ceil(len(values) / 8))
-        texts = [f"{v:g}" if isinstance(v, float) else literal(v) for v in values[list(shown)]]
-        ruler.set_ticks(shown, texts)
+        ticks = range(0, len(values), math.ceil(len(values) / 8))
+        ruler.set_ticks(ticks, [literal(shown(values[tick])) for tick in ticks])
         ruler.set_label_text(label(name))
     return image
 
 
-def _heat_maps(result: pd.DataFrame) -> Figure:
-    designs = style.looks(list(result["design"].unique()))
-    columns = min(len(designs), 2)
-    rows = math.ceil(len(designs) / columns)
-    figure = Figure(style.COLUMN if columns == 1 else style.PAGE, 2.6 * rows)
-    scale = {"vmin": result["mean"].min(), "vmax": result["mean"].max()}
-    for i, (design, look) in enumerate(designs.items(), start=1):
-        ax = figure.add_subplot(rows, columns, i, title=look.label)
-        image = draw_map(ax, result[result["design"] == design], axes_of(result), "mean", **scale)
-    figure.colorbar(image, ax=figure.axes, label=label(measure_of(result)))
-    return figure
+def draw_marks(ax: Axes, marks: Marks, values: pd.Series) -> None:
+    """Name values or ranges of x, each on a row of its own above the curves."""
+    spans = sorted((np.min(at), np.max(at), text) for at, text in marks.items())
+    spans = [span for span in spans if values.min() <= span[0] and span[1] <= values.max()]
+    row = 0.06  # of the height of the axes
+    scale = ax.yaxis.get_transform()
+    bottom, top = scale.transform(ax.get_ylim())
+    ax.set_ylim(
+        top=scale.inverted().transform([bottom + (top - bottom) / (1 - row * len(spans))])[0]
+    )
+    # The leftmost label is the highest, so that it passes over the lines to its right.
+    for i, (low, high, text) in enumerate(spans):
+        height = 1 - row * i
+        if low == high:
+            ax.axvline(low, ymax=height, color="0.45", linewidth=0.6, linestyle=":", zorder=1)
+        else:
+            ax.axvspan(low, high, ymax=height, color="0.88", linewidth=0, zorder=0)
+        place: dict[str, Any] = {
+            "xycoords": ax.get_xaxis_transform(),
+            "textcoords": "offset points",
+        }
+        ax.annotate(text, (high, height), (2, 0), va="top", size="small", **place)
+
+
+def add_legend(figure: Figure, columns: int) -> None:
+    """One legend for all panels, below them, where it cannot cover data."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        handles, names = ax.get_legend_handles_labels()
+        entries |= dict(zip(names, handles, strict=True))
+    size = 7 if figure.get_figwidth() > COLUMN else 6.3
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=size
+    )
+
+
+def draw_curves(ax: Axes, result: pd.DataFrame, title: str) -> None:
+    from jasa.plots.plot import plot
+
+    plot(result, ax).set_title(title)
+
+
+def plot(result: pd.DataFrame) -> Figure:
+    from jasa.plots.plot import plot
+
+    return plot(result)

@@ -1,29 +1,40 @@
-"""The one style: sizes, colours, names, and files whose bytes depend on the figure alone."""
+"""Our look: sizes, colours, and how each design and setting is drawn and named."""
 
-import io
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import wraps
-from pathlib import Path
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import matplotlib as mpl
-import matplotlib.figure
-import seaborn as sns
+import matplotlib.style
+from matplotlib.colors import to_rgb
 
-from jasa.files import write_atomically
-from jasa.model import checks
+from jasa.plots.figure import FOR_PRINT
+from jasa.plots.figure import Figure as Figure
+from jasa.plots.figure import render as render
+from jasa.plots.figure import save as save
+from jasa.plots.figure import save_both as save_both
+from jasa.plots.figure import save_figure as save_figure
 
 COLUMN, PAGE = 3.5, 7.16  # inches, in a two-column IEEE paper
-BLUE, AMBER, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = sns.color_palette("colorblind")
+# Seaborn's "colorblind" palette, written out because importing seaborn takes a second.
+BLUE, AMBER, GREEN, RED = map(to_rgb, ["#0173b2", "#de8f05", "#029e73", "#d55e00"])
+PURPLE, BROWN, PINK = map(to_rgb, ["#cc78bc", "#ca9161", "#fbafe4"])
+GREY, YELLOW, SKY = map(to_rgb, ["#949494", "#ece133", "#56b4e9"])
 INK, INDIGO = (0.1, 0.1, 0.1), (0.33, 0.22, 0.7)
-HEAT = sns.color_palette("mako_r", as_cmap=True)
+HEAT = mpl.colormaps["YlGnBu"]
+DASHED, DOTTED = (0, (4, 1.5)), (0, (1, 2))
 
-_RC = {
-    **{key: value for key, value in mpl.rcParamsDefault.items() if not key.startswith("backend")},
-    **sns.axes_style("ticks"),
+RC: dict[Any, Any] = FOR_PRINT | {
+    "figure.hooks": ["jasa.plots.figure:adopt"],
+    "figure.figsize": (COLUMN, 2.6),
+    "figure.dpi": 130,
+    "figure.constrained_layout.use": True,
+    "figure.titlesize": 8,
     "font.sans-serif": ["DejaVu Sans"],  # it ships with matplotlib, so every machine has it
     "font.size": 7.5,
+    "axes.prop_cycle": mpl.cycler(color=[BLUE, AMBER, GREEN, RED, PURPLE, BROWN, SKY, GREY]),
+    "axes.axisbelow": True,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
     "axes.linewidth": 0.6,
@@ -31,78 +42,35 @@ _RC = {
     "axes.spines.right": False,
     "grid.color": "0.92",
     "grid.linewidth": 0.5,
+    "image.cmap": HEAT.name,
+    "legend.fontsize": 7,
     "legend.frameon": False,
     "legend.handlelength": 2.6,
     "legend.columnspacing": 1.4,
     "lines.linewidth": 1,
+    "lines.markersize": 4,
     "lines.markeredgewidth": 0.8,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "jasa",
-    "savefig.dpi": 200,
 }
-_NO_DATE: dict[str, dict[str, None]] = {
-    "pdf": {"CreationDate": None},
-    "png": {},
-    "svg": {"Date": None},
-}
-
-
-class Look(NamedTuple):
-    label: str
-    colour: Any
-    marker: str
-    line: Any = "-"
-
-
-_LOOKS = {
-    "optimal": Look("Optimal, fixed power", INK, "o"),
-    "tree": Look("Tree search (Alg. 1)", BROWN, "x"),
-    "inversion": Look("Optimal, inversion", RED, "P"),
-    "merged-tree": Look("Merged tree (Alg. 3)", PURPLE, "v"),
-    "knapsack": Look("Knapsack (Alg. 2)", RED, "P"),
-    "exhaustive": Look("Exhaustive search", SKY, "x"),
-    "best-inversion": Look("Inversion, best γ₀ for each draw", BROWN, "<"),
-    "joint-power": Look("Joint power control", PURPLE, "*"),
-    "selective-exact": Look("Exact", INK, "o"),
-    "selective": Look("Our heuristic", PURPLE, "*"),
-    "selective-matching": Look("Matching (Section VI)", BROWN, "X"),
-}
-_TYPES = [(BLUE, "^"), (AMBER, "s"), (GREEN, "D"), (PINK, "p"), (SKY, "h"), (BROWN, ">")]
-_SPARE = [(INDIGO, "X"), (SKY, "p"), (GREY, "h"), (PINK, ">"), (BROWN, "d"), (YELLOW, "8")]
-
-
-def type_look(rate_index: int) -> Look:
-    return Look(f"Type {rate_index + 1} only", *_TYPES[rate_index % len(_TYPES)])
-
-
-def looks(designs: list[str]) -> dict[str, Look]:
-    """How to draw each design. A built-in one looks the same in every figure."""
-    found, others = {}, 0
-    for design in designs:
-        policy, _, number = design.partition("type-")
-        if design in _LOOKS:
-            found[design] = _LOOKS[design]
-        elif number.isdecimal() and policy in ("", "inversion-"):
-            look = type_look(int(number) - 1)
-            inverted = look._replace(label=f"{look.label}, inversion", line=(0, (4, 1.5)))
-            found[design] = inverted if policy else look
-        else:
-            found[design] = Look(literal(design), *_SPARE[others % len(_SPARE)])
-            others += 1
-    return found
-
-
-def literal(text: object) -> str:
-    """``text`` as a label that matplotlib will not read as mathematics."""
-    return str(text).replace("$", r"\$")
 
 
 @contextmanager
-def _style() -> Iterator[None]:
-    with mpl.rc_context(_RC):
-        yield
+def style(rc: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """Our look, for figures made within ``with jasa.style():``. ``rc`` changes parts of it.
+
+    A figure that pyplot makes in the block keeps the look when it is saved or shown later.
+    """
+    interactive = mpl.is_interactive()
+    try:
+        with matplotlib.style.context(RC | dict(rc or {}), after_reset=True):
+            try:
+                yield
+            finally:
+                interactive = mpl.is_interactive()
+    finally:
+        # Jupyter turns this on with its first figure, and would show no more if we undid that.
+        mpl.interactive(interactive)
 
 
 P = ParamSpec("P")
@@ -111,34 +79,98 @@ R = TypeVar("R")
 
 def styled(draw: Callable[P, R]) -> Callable[P, R]:
     """Draw in this style, whatever the user's matplotlibrc says, and leave theirs as it was."""
-    return wraps(draw)(_style()(draw))
+    return style()(draw)
 
 
-class Figure(matplotlib.figure.Figure):
-    """A figure that needs no display, and shows itself in a notebook."""
-
-    def __init__(self, width: float, height: float) -> None:
-        super().__init__((width, height), layout="constrained")
-
-    def _repr_png_(self) -> bytes:
-        return render(self, "png", dpi=130)
+class Look(NamedTuple):
+    label: str
+    colour: Any
+    marker: str
+    line: Any = "-"
+    size: float = 1  # of the marker, relative to rcParams
 
 
-@styled
-def render(figure: matplotlib.figure.Figure, kind: str, **options: Any) -> bytes:
-    figure.savefig(buffer := io.BytesIO(), format=kind, metadata=_NO_DATE[kind], **options)
-    return buffer.getvalue()
+# A design that often meets another is broken, or has smaller markers, so that both show.
+_LOOKS = {
+    "optimal": Look("Optimal, fixed power", INK, "o"),
+    "tree": Look("Tree search (Alg. 1)", BROWN, "x", DOTTED),
+    "inversion": Look("Optimal, inversion", RED, "P"),
+    "merged-tree": Look("Merged tree (Alg. 3)", PURPLE, "v"),
+    "knapsack": Look("Knapsack (Alg. 2)", RED, "P", DASHED),
+    "exhaustive": Look("Exhaustive search", SKY, "x", DOTTED),
+    "best-inversion": Look(r"Inversion, best $\gamma_0$ for each draw", BROWN, "<"),
+    "joint-power": Look("Joint power control", PURPLE, "*", size=1.4),
+    "cluster-power": Look("Power paid once a cluster", INDIGO, "d"),
+    "selective-exact": Look("Exact", INK, "o", size=1.8),
+    "selective": Look("Our heuristic", PURPLE, "*", DOTTED),
+    "selective-matching": Look("Matching (Section VI)", BROWN, "X"),
+    "beams": Look("Beams and clusters chosen jointly", INDIGO, "o", size=1.5),
+    "beams-by-norm": Look("Beams, clusters ranked by norm", RED, "v", DASHED),
+    "no-beams": Look("No beamforming", GREY, "s"),
+    "skilled": Look("Skill known, weighted vote", INDIGO, "o", size=1.5),
+    "skilled-majority": Look("Skill known, majority vote", SKY, "d"),
+    "skill-blind": Look("Skill-blind, as claimed", BROWN, "v", DASHED),
+    "skill-blind-met": Look("Skill-blind, target met", RED, "^"),
+}
+_TYPES = [(BLUE, "^"), (AMBER, "s"), (GREEN, "D"), (PINK, "p"), (SKY, "h"), (BROWN, ">")]
+SPARE = [(INDIGO, "X"), (SKY, "p"), (GREY, "h"), (PINK, ">"), (BROWN, "d"), (YELLOW, "8")]
+
+LABELS = {
+    "annotators": "Annotators, K",
+    "subchannels": "Sub-channels, L",
+    "target_snr": r"Target SNR, $\gamma_0$ (linear)",
+    "target_snr_db": r"Target SNR, $\gamma_0$ (dB)",
+    "power_budget": "Power budget (linear)",
+    "case": "Case",
+    "design": "Design",
+    "channel.mean_snr": "Mean SNR (linear)",
+    "channel.mean_snr_db": "Mean SNR (dB)",
+    "channel.taps": "Channel taps",
+    "channel.best_of": "Annotators in the pool",
+    "channel.antennas": "Antennas",
+    "channel.correlation": "Channel correlation",
+    "channel.spread": "Spread of skill",
+    "system.vote_correlation": r"Vote correlation, $\rho$",
+    "system.target_error": r"Target error, $\theta$",
+    "throughput": "Throughput (objects labelled)",
+    "nodes": "Nodes or cells visited",
+    "seconds": "Time for one solve (s)",
+    "annotators_used": "Annotators used",
+    "subchannels_used": "Sub-channels used",
+    "power_used": "Power used (linear)",
+    "share_optimal": "Share of trials at the optimum",
+}
 
 
-def save(figure: matplotlib.figure.Figure, path: str | Path) -> None:
-    """Write the figure in the format that the path's suffix names."""
-    kind = checks.one_of("picture format", Path(path).suffix[1:].lower(), _NO_DATE)
-    write_atomically(path, render(figure, kind))
+def label(key: str) -> str:
+    """The axis label for a setting, a measure or a score."""
+    name = key.removeprefix("design.")
+    return LABELS.get(key, literal(re.sub("_db$", " (dB)", name)))
 
 
-def save_both(figure: matplotlib.figure.Figure, directory: Path, name: str) -> list[Path]:
-    """Write NAME.pdf and NAME.png, and return their paths."""
-    paths = [directory / f"{name}.{kind}" for kind in ("pdf", "png")]
-    for path in paths:
-        save(figure, path)
-    return paths
+def type_look(rate_index: int) -> Look:
+    return Look(f"Type {rate_index + 1} only", *_TYPES[rate_index % len(_TYPES)])
+
+
+def looks(designs: Iterable[str]) -> dict[str, Look]:
+    """How to draw each design. A built-in one looks the same in every figure."""
+    found, others = {}, 0
+    for design in designs:
+        policy, _, number = design.partition("type-")
+        if design in _LOOKS:
+            found[design] = _LOOKS[design]
+        elif number.isdecimal() and policy in ("", "inversion-"):
+            look = type_look(int(number) - 1)
+            inverted = look._replace(label=f"{look.label}, inversion", line=DASHED)
+            found[design] = inverted if policy else look
+        else:
+            found[design] = Look(literal(design), *SPARE[others % len(SPARE)])
+            others += 1
+    return found
+
+
+def literal(text: object) -> str:
+    """``text`` as a label that neither matplotlib nor LaTeX will read as mathematics."""
+    if mpl.rcParams["text.usetex"]:
+        return re.sub(r"[\\{}$&#^_%~<>|]", lambda sign: rf"\symbol{{{ord(sign[0])}}}", str(text))
+    return str(text).replace("$", r"\$")
