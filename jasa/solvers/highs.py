@@ -1,0 +1,87 @@
+"""Binary programs for HiGHS, in a way that Ctrl-C and a deadline can stop.
+
+HiGHS does not return to Python until it has finished, and on a large program it can overrun its
+own time limit by many seconds. So a small program gets one short attempt in this process, and
+anything longer runs in a child process, which can be killed. The child runs this file as a script.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import time
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+_SMALL = 20_000  # coefficients in a program that is first attempted in this process
+_ATTEMPT = 1.0  # seconds for that attempt, which is how long Ctrl-C may have to wait
+_GRACE = 0.3  # seconds past the deadline in which the child may still hand over its answer
+_MARGIN = 1e-4  # HiGHS's bound is only this accurate, so it is weakened by as much
+
+
+class Answer(NamedTuple):
+    """What HiGHS had when it stopped."""
+
+    chosen: NDArray[np.bool_]  # the variables that are 1; none if it had found no solution
+    bound: float  # no solution is worth more; infinite if nothing was proven
+    finished: bool
+
+
+def maximise(values: Any, matrix: Any, limits: Any, deadline: float) -> Answer:
+    """Maximise ``values @ x`` over binary x, subject to ``matrix @ x <= limits``.
+
+    ``matrix`` is a SciPy sparse array, x = 0 must be feasible, and ``deadline`` is a reading of
+    `time.monotonic`.
+
+    >>> from scipy.sparse import csr_array
+    >>> maximise([2, 3], csr_array([[1, 1]]), [1], time.monotonic() + 60).chosen.tolist()
+    [False, True]
+    """
+    program = values, matrix, limits
+    answer = Answer(np.zeros(len(values), bool), np.inf, finished=False)
+    if matrix.nnz <= _SMALL:
+        answer = _run_here(*program, min(_ATTEMPT, deadline - time.monotonic()))
+    if answer.finished or (seconds := deadline - time.monotonic()) <= 0:
+        return answer
+    try:
+        # subprocess.run kills the child at the timeout, and on any exception such as Ctrl-C.
+        child = subprocess.run(
+            [sys.executable, "-P", __file__],
+            input=pickle.dumps((program, time.time() + seconds)),
+            capture_output=True,
+            timeout=seconds + _GRACE,
+        )
+    except subprocess.TimeoutExpired:
+        return answer
+    if child.returncode:
+        cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise RuntimeError(f"HiGHS stopped with exit code {child.returncode}. {cause}")
+    later = Answer(*pickle.loads(child.stdout))
+    chosen = max(later.chosen, answer.chosen, key=lambda x: float(np.dot(values, x)))
+    return Answer(chosen, min(answer.bound, later.bound), later.finished)
+
+
+def _run_here(values: Any, matrix: Any, limits: Any, seconds: float) -> Answer:
+    stop = time.monotonic() + seconds
+    from scipy.optimize import Bounds, LinearConstraint, milp  # slow, and seldom needed
+
+    result = milp(
+        -np.asarray(values, float),
+        integrality=1,
+        bounds=Bounds(0, 1),
+        constraints=LinearConstraint(matrix, ub=limits),
+        options={"mip_rel_gap": 0, "time_limit": max(0, stop - time.monotonic())},
+    )
+    if result.x is None:
+        return Answer(np.zeros(len(values), bool), np.inf, finished=False)
+    return Answer(result.x > 0.5, _MARGIN - result.mip_dual_bound, finished=result.status == 0)
+
+
+if __name__ == "__main__":
+    # HiGHS sometimes prints, so the answer gets the standard output to itself.
+    with os.fdopen(os.dup(1), "wb") as pipe:
+        os.dup2(2, 1)
+        (values, matrix, limits), stop = pickle.load(sys.stdin.buffer)
+        pickle.dump(tuple(_run_here(values, matrix, limits, stop - time.time())), pipe)
