@@ -7,19 +7,37 @@ are sequential. Of a system it reads only the plain numbers.
 import math
 from functools import cache
 from itertools import combinations
+from typing import NamedTuple
 
 TOLERANCE = 1 + 1e-9
 
 
-def fading(snr, subchannels, system):
-    """The most objects at fixed power."""
+class Outcome(NamedTuple):
+    objects: int
+    subchannels: int
+    annotators: int
+    power: float = 0
+
+
+def preferred(outcomes):
+    """The most objects, and then the fewest sub-channels, fewest annotators and least power."""
+    return min(outcomes, key=lambda x: (-x.objects, x.subchannels, x.annotators, x.power))
+
+
+def fading_outcomes(snr, subchannels, system):
+    """Everything that can be attained at fixed power."""
 
     def options(group, bits):
         worst = min(snr[k] for k in group)
         widths = range(1, subchannels + 1)
         return [(w, 0) for w in widths if _carries([worst] * w, bits, system)][:1]
 
-    return max(objects for objects, _ in _least_power(len(snr), subchannels, system, options))
+    return _outcomes(len(snr), subchannels, system, options)
+
+
+def fading(snr, subchannels, system):
+    """The most objects at fixed power."""
+    return preferred(fading_outcomes(snr, subchannels, system)).objects
 
 
 def served(gains, target_snr, power_budget):
@@ -34,8 +52,9 @@ def served(gains, target_snr, power_budget):
 
 
 def inversion(gains, subchannels, target_snr, power_budget, system):
-    """The most objects under truncated channel inversion."""
-    return fading([target_snr] * served(gains, target_snr, power_budget), subchannels, system)
+    """The preferred outcome under truncated channel inversion."""
+    snr = [target_snr] * served(gains, target_snr, power_budget)
+    return preferred(fading_outcomes(snr, subchannels, system))
 
 
 def best_inversion(gains, subchannels, power_budget, system):
@@ -45,27 +64,23 @@ def best_inversion(gains, subchannels, power_budget, system):
         for _, bits in _kinds(system)
         for width in range(1, subchannels + 1)
     ]
-    counts = (inversion(gains, subchannels, target, power_budget, system) for target in targets)
-    return max(counts, default=0)
+    return preferred(inversion(gains, subchannels, t, power_budget, system) for t in [1, *targets])
 
 
-def joint_power(gains, subchannels, power_budget, system):
-    """The most objects when every power is free to choose, and the least power that labels them."""
+def joint_power(gains, subchannels, power_budget, system, accounting="annotator"):
+    """The preferred outcome when every power is free to choose."""
+    paid = sum if accounting == "annotator" else max
 
     def options(group, bits):
         if not all(gains[k] for k in group):
             return []
         return [
-            (width, sum(snr_needed(bits, width, system) / gains[k] for k in group))
+            (width, paid(snr_needed(bits, width, system) / gains[k] for k in group))
             for width in range(1, subchannels + 1)
         ]
 
-    objects, saved = max(
-        (objects, -power)
-        for (objects, _), power in _least_power(len(gains), subchannels, system, options).items()
-        if power <= power_budget * TOLERANCE
-    )
-    return objects, -saved
+    outcomes = _outcomes(len(gains), subchannels, system, options)
+    return preferred(x for x in outcomes if x.power <= power_budget * TOLERANCE)
 
 
 def selective(snr, system):
@@ -109,8 +124,8 @@ def _first_clusters(annotators, system):
             yield (annotators[0], *mates), bits, tuple(k for k in annotators[1:] if k not in mates)
 
 
-def _least_power(annotators, subchannels, system, options):
-    """Each attainable (objects, sub-channels), with the least power that attains it.
+def _outcomes(annotators, subchannels, system, options):
+    """Each attainable (objects, sub-channels, annotators), with the least power that attains it.
 
     ``options(group, bits)`` lists the (sub-channels, power) pairs that would serve a cluster.
     """
@@ -119,14 +134,14 @@ def _least_power(annotators, subchannels, system, options):
     @cache
     def attainable(left):
         if not left:
-            return {(0, 0): 0}
+            return {(0, 0, 0): 0}
         found = dict(attainable(left[1:]))
         for group, bits, others in _first_clusters(left, system):
             for width, power in options(group, bits):
-                for (objects, used), spent in attainable(others).items():
+                for (objects, used, busy), spent in attainable(others).items():
                     if used + width <= subchannels:
-                        key = objects + 1, used + width
+                        key = objects + 1, used + width, busy + len(group)
                         found[key] = min(found.get(key, math.inf), spent + power)
         return found
 
-    return attainable(tuple(range(annotators)))
+    return [Outcome(*key, power) for key, power in attainable(tuple(range(annotators))).items()]

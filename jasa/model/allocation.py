@@ -11,6 +11,7 @@ from jasa.model import feasibility
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster, Clusters
 from jasa.model.system import System
+from jasa.model.tolerance import exceeds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +39,9 @@ class Allocation:
         power_budget: their budget.
         target_snr: γ0, under channel inversion.
         max_objects: M, if the objects were capped.
-        bound: a proven upper bound on the throughput, from `solve_selective`.
+        bound: a proven upper bound on the throughput, from a solver that may stop short of it.
+        accounting: "annotator" if the budget pays for every entry of ``powers``, or "cluster"
+            if the members of a cluster share one transmission, which is paid for once.
     """
 
     clusters: Clusters
@@ -52,6 +55,7 @@ class Allocation:
     target_snr: float | None = None
     max_objects: int | None = None
     bound: int | None = None
+    accounting: str = "annotator"
 
     @property
     def throughput(self) -> int:
@@ -62,6 +66,16 @@ class Allocation:
     def snr(self) -> Floats:
         """The SNRs that the annotators receive at."""
         return self.gains if self.powers is None else self.gains * self.powers
+
+    @property
+    def power_used(self) -> float | None:
+        """How much of the power budget is spent, or None where power is not controlled."""
+        if self.powers is None:
+            return None
+        if self.accounting == "annotator":
+            return float(self.powers.sum())
+        # A multicast has to be as strong as the most that any of its members is promised.
+        return float(sum(self.powers[cluster.annotators].max() for cluster in self.clusters))
 
     @property
     def _smallest_cluster(self) -> int:
@@ -92,10 +106,12 @@ class Allocation:
     def verify(self) -> None:
         """Check every constraint of (P1), and the power budget; raise ValueError if one fails."""
         if self.powers is not None:
-            feasibility.check_powers(self.powers, len(self.gains), self.power_budget or 0)
+            feasibility.check_powers(self.powers, len(self.gains))
         if self.max_objects is not None and self.throughput > self.max_objects:
             raise ValueError(f"{self.throughput} objects are labelled, of {self.max_objects}")
         feasibility.check_clusters(self.clusters, self.snr, self.subchannels, self.system)
+        if exceeds(used := self.power_used or 0, budget := self.power_budget or 0):
+            raise ValueError(f"the powers sum to {used:.6g}, over the budget {budget:g}")
 
     def to_frame(self, ids: Sequence[str] | None = None) -> "pd.DataFrame":
         """One row for each cluster. ``ids`` names the annotators."""
@@ -143,7 +159,7 @@ class Allocation:
             f"{self.clusters.widths.sum():,} of {self.subchannels:,} sub-channels",
         ]
         if self.powers is not None:
-            used.append(f"power {self.powers.sum():.4g} of {self.power_budget:.4g}")
+            used.append(f"power {self.power_used:.4g} of {self.power_budget:.4g}")
         if self.target_snr is not None:
             used.append(f"target SNR {self.target_snr:.4g}")
         return (

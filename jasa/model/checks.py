@@ -70,14 +70,19 @@ def linear_array(name: str, values: ArrayLike, *axes: str) -> Floats:
     """`real_array` for SNRs, gains and powers on the linear scale."""
     array = real_array(name, values, *axes)
     if not all_linear(array):
-        where = np.argwhere(~np.isfinite(array) | (array < 0))[0].tolist()
-        value = array[tuple(where)]
-        if math.isnan(value):
-            raise ValueError(f"{name}{where} is NaN; drop missing values, or use 0 for a dead link")
-        if value < 0:
-            raise ValueError(f"{name}{where} is negative ({value}); values are linear, not dB")
-        raise ValueError(f"{name}{where} is infinite")
+        raise not_linear(name, array)
     return array
+
+
+def not_linear(name: str, array: Floats) -> ValueError:
+    """The error that names the first value which `all_linear` objects to."""
+    where = np.argwhere(~np.isfinite(array) | (array < 0))[0].tolist()
+    value = array[tuple(where)]
+    if math.isnan(value):
+        return ValueError(f"{name}{where} is NaN; drop missing values, or use 0 for a dead link")
+    if value < 0:
+        return ValueError(f"{name}{where} is negative ({value}); values are linear, not dB")
+    return ValueError(f"{name}{where} is infinite")
 
 
 def one_of(what: str, name: Any, known: Collection[str]) -> str:

@@ -51,12 +51,10 @@ def check_reception(clusters: Clusters, snr: Floats, system: System) -> None:
         )
 
 
-def check_powers(powers: Floats, annotators: int, power_budget: float) -> None:
-    """Raise a ValueError unless there is one power an annotator, within the budget in all."""
+def check_powers(powers: Floats, annotators: int) -> None:
+    """Raise a ValueError unless there is one valid power for each annotator."""
     if len(checks.linear_array("powers", powers, "annotators")) != annotators:
         raise ValueError(f"there are {len(powers)} powers for {annotators} annotators")
-    if exceeds(powers.sum(), power_budget):
-        raise ValueError(f"the powers sum to {powers.sum():.6g}, over the budget {power_budget:g}")
 
 
 def _check_distinct(what: str, indices: Ints, available: int) -> None:

@@ -1,4 +1,4 @@
-"""Truncated channel inversion, Eq. (24)."""
+"""Power budgets, and truncated channel inversion, Eq. (24)."""
 
 import sys
 
@@ -7,6 +7,9 @@ import numpy as np
 from jasa.model import checks
 from jasa.model.checks import Floats, Ints
 from jasa.model.tolerance import SLACK
+
+# Who pays for a transmission: each annotator, as in the paper, or each cluster once.
+ACCOUNTINGS = ("annotator", "cluster")
 
 
 def power_budget_or_default(power_budget: float | None, annotators: int) -> float:

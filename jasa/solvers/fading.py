@@ -11,7 +11,7 @@ from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.paper.exhaustive import exhaustive
 from jasa.solvers.paper.single_type import baselines, single_type
 from jasa.solvers.paper.tree import grow_tree
-from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, most_objects, rank
+from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, most_objects, rank, useful_annotators
 from jasa.solvers.sequential.large.search import counting
 from jasa.solvers.sequential.one import frontier
 
@@ -29,6 +29,9 @@ def solve(
     node_limit: int = NODE_LIMIT,
 ) -> Allocation:
     """Label the most objects, given each annotator's SNR.
+
+    Of the allocations that do, "auto" takes one with the fewest sub-channels, and then the fewest
+    annotators. On a large network it takes the first that it proves optimal (docs/model.md).
 
     Args:
         snr: γ_k, linear, in any order; shape (annotators,).
@@ -54,7 +57,13 @@ def solve(
     )
     clusters = clusters_of(plan, order, types, max_objects)
     return Allocation(
-        clusters, snr, subchannels, system, exact, plan.visited, max_objects=max_objects
+        clusters,
+        snr,
+        subchannels,
+        system,
+        optimal=exact,
+        visited=plan.visited,
+        max_objects=max_objects,
     )
 
 
@@ -73,7 +82,7 @@ def plan_fading(
     """Run one method on SNRs ranked best first: its plan, its types, and whether it is exact."""
     types = check_system(system).types
     if method == "auto":
-        return best_plan(ranked, subchannels, types), types, True
+        return best_plan(ranked, subchannels, types, max_objects), types, True
     checks.one_of("method", method, fading_methods(system))
     if method not in ("tree", "exhaustive"):
         allowed = baselines(system)[method]
@@ -91,9 +100,18 @@ def plan_fading(
     return exhaustive(sizes, cost, *limits), types, True
 
 
-def best_plan(ranked: Floats, subchannels: int, types: Types) -> Plan:
+def is_small(annotators: int, subchannels: int, types: Types) -> bool:
+    """Whether `best_plan` runs the dynamic program, which breaks ties by the resources used."""
+    objects = most_objects(annotators, subchannels, types)
+    return len(types) * useful_annotators(annotators, subchannels, types) * objects <= SMALL
+
+
+def best_plan(
+    ranked: Floats, subchannels: int, types: Types, max_objects: int | None = None
+) -> Plan:
     """An optimal plan, by whichever exact method suits the size."""
-    objects = most_objects(len(ranked), subchannels, types)
-    ranked = ranked[: objects * max(kind.size for kind in types)]
-    small = len(types) * len(ranked) * objects <= SMALL
-    return (frontier if small else counting)(ranked, subchannels, types)
+    ranked = ranked[: useful_annotators(len(ranked), subchannels, types)]
+    if is_small(len(ranked), subchannels, types):
+        return frontier(ranked, subchannels, types, max_objects)
+    plan = counting(ranked, subchannels, types)
+    return Plan(plan.choices[:max_objects], plan.widths[:max_objects], plan.visited)

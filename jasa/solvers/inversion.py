@@ -10,7 +10,7 @@ from jasa.model import checks, power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
-from jasa.solvers.fading import best_plan, fading_methods, plan_fading
+from jasa.solvers.fading import best_plan, fading_methods, is_small, plan_fading
 from jasa.solvers.paper.knapsack import knapsack
 from jasa.solvers.paper.merged_tree import grow_merged_tree
 from jasa.solvers.paper.single_type import baselines
@@ -43,6 +43,7 @@ def solve_inversion(
         node_limit: where the searches give up, with a ValueError.
 
     All K′ served annotators have a power in ``powers``, whether or not a cluster needs them.
+    Ties between optima are broken as in `solve`, and with "best" across the targets too.
 
     >>> solve_inversion([2, 1, 1, 0.1], subchannels=6).powers.tolist()
     [0.5, 1.0, 1.0, 0.0]
@@ -55,7 +56,7 @@ def solve_inversion(
     if isinstance(target_snr, str):
         checks.one_of("target_snr", target_snr, ["best"])
         types = baselines(system).get(method) or check_system(system).types
-        target = _best_target(ranked, subchannels, power_budget, types)
+        target = _best_target(ranked, subchannels, power_budget, types, max_objects)
     else:
         target = checks.positive("target_snr", target_snr)
     served = int(power.served(ranked, target, power_budget))
@@ -69,12 +70,12 @@ def solve_inversion(
         gains,
         subchannels,
         system,
-        exact,
-        plan.visited,
-        powers,
-        power_budget,
-        target,
-        max_objects,
+        optimal=exact,
+        visited=plan.visited,
+        powers=powers,
+        power_budget=power_budget,
+        target_snr=target,
+        max_objects=max_objects,
     )
 
 
@@ -107,7 +108,9 @@ def _affordable(ranked: Floats, power_budget: float) -> Floats:
     return power_budget / power.inverse_gains(ranked).cumsum(axis=-1)
 
 
-def _best_target(ranked: Floats, subchannels: int, power_budget: float, types: Types) -> float:
+def _best_target(
+    ranked: Floats, subchannels: int, power_budget: float, types: Types, max_objects: int | None
+) -> float:
     """The best γ0. Of the K′ that share their costs only the largest can win, so few are tried."""
     affordable = _affordable(ranked, power_budget)
     affordable = affordable[affordable > 0]
@@ -115,13 +118,19 @@ def _best_target(ranked: Floats, subchannels: int, power_budget: float, types: T
         return 1.0  # nobody can be served, at any target
     blocks = blocks_of(affordable, subchannels, types)
     served, targets, bounds = blocks.ends, affordable[blocks.ends - 1], _equalised_bounds(blocks)
-    most, best = -1, 0
+    if max_objects is not None:
+        bounds = np.minimum(bounds, max_objects)
+    # A target that can only tie is worth trying where `best_plan` breaks ties too.
+    must_gain = 0 if is_small(len(affordable), subchannels, types) else 1
+    best, best_merit = 0, (-1, 0, 0)
     for i in np.argsort(-bounds, kind="stable"):
-        if bounds[i] <= most:
+        if bounds[i] < best_merit[0] + must_gain:
             break
-        objects = len(best_plan(np.broadcast_to(targets[i], served[i]), subchannels, types).choices)
-        if objects > most:
-            most, best = objects, i
+        plan = best_plan(np.broadcast_to(targets[i], served[i]), subchannels, types, max_objects)
+        annotators = int(blocks.sizes.take(plan.choices).sum())
+        merit = len(plan.choices), -int(np.sum(plan.widths)), -annotators
+        if merit > best_merit:
+            best, best_merit = i, merit
     # The lowest target with the same costs: the same throughput for less power.
     fits = [(kind, cost) for kind in types if (cost := kind.cost(targets[best])) < np.inf]
     needed = max((float(kind.threshold(cost)) for kind, cost in fits), default=np.inf)

@@ -59,9 +59,16 @@ def most_objects(annotators: int, subchannels: int, types: Types) -> int:
     return min(subchannels, annotators // min(kind.size for kind in types))
 
 
+def useful_annotators(annotators: int, subchannels: int, types: Types) -> int:
+    """How many of the best annotators an allocation could use."""
+    objects = most_objects(annotators, subchannels, types)
+    return min(annotators, objects * max(kind.size for kind in types))
+
+
 def clusters_of(plan: Plan, order: Ints, types: Types, max_objects: int | None = None) -> Clusters:
     """Cut the ranking ``order`` as the plan says."""
     choices = np.asarray(plan.choices[:max_objects], int)
-    rate_indices, sizes = np.array([kind[:2] for kind in types]).T.take(choices, axis=1)
+    rate_indices = np.array([kind.rate_index for kind in types]).take(choices)
+    sizes = np.array([kind.size for kind in types]).take(choices)
     widths = np.asarray(plan.widths[:max_objects], int)
     return Clusters(rate_indices, sizes, widths, order[: sizes.sum()])

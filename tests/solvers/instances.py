@@ -19,6 +19,12 @@ def reference_cases(name):
     return pytest.mark.parametrize("case", cases, ids=range(len(cases)))
 
 
+def used_by(allocation):
+    """An allocation's objects, sub-channels and annotators, as the brute force lists them."""
+    clusters = allocation.clusters
+    return len(clusters), clusters.widths.sum(), clusters.sizes.sum()
+
+
 def without_first_rate():
     """A system whose first rate cannot reach the target error."""
     with pytest.warns(UserWarning, match="left out"):

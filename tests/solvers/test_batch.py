@@ -4,11 +4,12 @@ import brute_force
 import numpy as np
 import pytest
 from hypothesis import given
-from instances import flat_instances, reference_cases
+from instances import flat_instances, reference_cases, used_by
 
 from jasa import System, solve, throughput
 from jasa.model.system import PAPER
-from jasa.solvers.sequential.batched import best_counts
+from jasa.solvers.sequential.batched import best_counts, best_usage
+from jasa.solvers.sequential.costs import ranked_costs
 
 UNORDERED = System(rates=[0.05, 2.0, 0.4, 0.5], cluster_sizes=[7, 2, 3, 3])
 
@@ -52,6 +53,30 @@ def test_budgets_around_the_limits_of_small_integers(largest, system):
     assert throughput(snr, budgets, system)[:60].tolist() == one_at_a_time(
         snr[:60], budgets, system
     )
+
+
+@pytest.mark.parametrize("budget", [10, 3000])
+def test_looked_up_costs_are_exact_at_every_threshold_and_extreme(budget):
+    thresholds = np.concatenate([kind.threshold(np.arange(1, 3002)) for kind in PAPER.types])
+    near = np.outer(thresholds, [1 - 1e-3, 1 - 1e-7, 1, 1 + 1e-7]).ravel()
+    snr = np.append(near, [0, -0.0, 5e-324, 1e-5, 1e3, 1.7e308])
+    expected = np.minimum(PAPER.subchannels_needed(snr), budget + 1)
+    assert np.array_equal(ranked_costs(snr[:, None], 1, budget, PAPER.types)[:, 0], expected)
+
+
+@pytest.mark.parametrize("system", [PAPER, UNORDERED], ids=["paper", "unordered"])
+@pytest.mark.parametrize(("trials", "annotators"), [(5, 0), (40, 4), (30_000, 20), (3, 600)])
+def test_the_usage_of_a_batch_is_that_of_solve(trials, annotators, system):
+    snr = np.random.default_rng(0).exponential(1, (trials, annotators)).round(1)
+    budgets = [10, 0, 3, 400]
+    usage = best_usage(np.sort(snr)[:, ::-1], budgets, system.types)
+    for trial in range(0, trials, 1 + trials // 150):
+        for b, budget in enumerate(budgets):
+            found, at = solve(snr[trial], budget, system), (trial, b)
+            mix = np.bincount(found.clusters.rate_indices, minlength=len(system.rates))
+            assert usage.clusters[at].tolist() == mix.tolist()
+            used = usage.throughput[at], usage.subchannels[at], usage.annotators[at]
+            assert used == used_by(found)
 
 
 def test_more_objects_than_fit_in_a_byte():

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from instances import flat_instances, reference_cases, without_first_rate
+from instances import flat_instances, reference_cases, used_by, without_first_rate
 
 from jasa import System, solve
 
@@ -96,3 +96,10 @@ def test_too_many_annotators_are_refused():
 def test_bad_arguments_are_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         solve(**{"snr": [1, 2], "subchannels": 3, **arguments})
+
+
+@given(flat_instances(), st.sampled_from([None, 1, 2, 3]))
+def test_ties_go_to_the_fewest_subchannels_and_then_the_fewest_annotators(instance, max_objects):
+    outcomes = brute_force.fading_outcomes(*instance)
+    best = brute_force.preferred(x for x in outcomes if x.objects <= (max_objects or x.objects))
+    assert used_by(solve(*instance, max_objects=max_objects)) == best[:3]

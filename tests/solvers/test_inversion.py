@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from instances import flat_instances, power_budgets, reference_cases, snrs
+from instances import flat_instances, power_budgets, reference_cases, snrs, used_by
 
 from jasa import solve_inversion
 from jasa.model.system import PAPER
@@ -23,7 +23,8 @@ def test_exact_methods_agree_with_the_brute_force(instance, power_budget, data):
     for method in EXACT:
         allocation = solve_inversion(*arguments, method)
         allocation.verify()
-        assert (allocation.throughput, allocation.optimal) == (optimum, True)
+        assert (allocation.throughput, allocation.optimal) == (optimum.objects, True)
+    assert used_by(solve_inversion(*arguments)) == optimum[:3]
 
 
 @settings(max_examples=200)
@@ -34,10 +35,11 @@ def test_the_best_target_agrees_with_the_brute_force(instance, power_budget, met
     best = solve_inversion(gains, subchannels, "best", power_budget, system, method)
     best.verify()
     again = solve_inversion(gains, subchannels, best.target_snr, power_budget, system)
-    assert best.throughput == again.throughput == optimum
+    assert best.throughput == again.throughput == optimum.objects
+    assert used_by(again) == optimum[:3]
     ranked = np.array([sorted(gains, reverse=True)])
     batched = best_inversion_counts(ranked, [subchannels], power_budget, system.types)
-    assert batched.tolist() == [[optimum]]
+    assert batched.tolist() == [[optimum.objects]]
 
 
 @reference_cases("power")

@@ -1,30 +1,54 @@
 """`solve_power`: optimal, frugal, and never behind the policies that it contains."""
 
+from dataclasses import replace
+
 import brute_force
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from instances import flat_instances, power_budgets, reference_cases
+from instances import flat_instances, power_budgets, reference_cases, used_by
 
 from jasa import System, solve, solve_inversion, solve_power
 from jasa.model.system import PAPER
 from jasa.solvers.sequential.power import joint_power_counts
 
 
-def batched(gains, budgets, power_budget, system=PAPER):
-    return joint_power_counts(np.sort(gains)[:, ::-1], budgets, power_budget, system.types)
+def batched(gains, budgets, power_budget, system=PAPER, accounting="annotator"):
+    ranked = np.sort(gains)[:, ::-1]
+    return joint_power_counts(ranked, budgets, power_budget, system.types, accounting)
 
 
-@settings(max_examples=300)
+@pytest.mark.parametrize("accounting", ["annotator", "cluster"])
+@settings(max_examples=150)
 @given(flat_instances(annotators=7, subchannels=8), power_budgets)
-def test_throughput_and_power_agree_with_the_brute_force(instance, power_budget):
+def test_throughput_and_resources_agree_with_the_brute_force(accounting, instance, power_budget):
     gains, subchannels, system = instance
-    objects, power = brute_force.joint_power(gains, subchannels, power_budget, system)
-    allocation = solve_power(gains, subchannels, power_budget, system)
+    best = brute_force.joint_power(gains, subchannels, power_budget, system, accounting)
+    allocation = solve_power(gains, subchannels, power_budget, system, accounting=accounting)
     allocation.verify()
-    assert (allocation.throughput, allocation.optimal) == (objects, True)
-    assert allocation.powers.sum() == pytest.approx(power)
-    assert batched([gains], [subchannels], power_budget, system).tolist() == [[objects]]
+    assert allocation.optimal
+    assert (*used_by(allocation), allocation.power_used) == pytest.approx(best)
+    counts = batched([gains], [subchannels], power_budget, system, accounting)
+    assert counts.tolist() == [[best.objects]]
+
+
+@reference_cases("cluster_power")
+def test_reference_cases_of_one_power_for_each_cluster(case):
+    arguments = case["gains"], case["subchannels"], case["power_budget"]
+    allocation = solve_power(*arguments, accounting="cluster")
+    allocation.verify()
+    assert allocation.throughput == case["throughput"] >= solve_power(*arguments).throughput
+
+
+def test_a_multicast_pays_once_for_its_worst_member():
+    allocation = solve_power([1, 0.8, 1.1], 1, 3, accounting="cluster")
+    needed = brute_force.snr_needed(5, 1, PAPER) / 0.8
+    assert [*allocation.powers, allocation.power_used] == pytest.approx([needed] * 4)
+    assert f"power {needed:.4g} of 3" in repr(allocation)
+    raised = allocation.powers * [2, 1, 1]
+    for change in ({"accounting": "annotator"}, {"power_budget": 2.7}, {"powers": raised}):
+        with pytest.raises(ValueError, match="over the budget"):
+            replace(allocation, **change).verify()
 
 
 @reference_cases("power")
@@ -76,6 +100,7 @@ def test_a_table_too_large_is_refused_with_an_alternative():
         ({"gains": [1, -1]}, r"gains\[1\] is negative"),
         ({"subchannels": 1.5}, "subchannels must be a whole number, got 1.5"),
         ({"power_budget": np.nan}, "power_budget must be a finite number, got nan"),
+        ({"accounting": "clusters"}, "did you mean 'cluster'"),
         ({"system": None}, "system must be a jasa.System, got None"),
     ],
 )

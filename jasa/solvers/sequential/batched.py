@@ -1,13 +1,11 @@
-"""`throughput`: the dynamic program of frontier.py, run across many trials at once.
+"""`throughput`: the dynamic program of one.py, run across many trials at once.
 
 Trials lie along the last axis and costs are small integers, so each step is one vector operation
-on a block that fits in cache.
+on a block that fits in the processor's cache.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from functools import cache
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,15 +13,29 @@ from numpy.typing import ArrayLike
 from jasa.model import checks
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
-from jasa.model.tolerance import SLACK
-from jasa.solvers.fading import best_plan
-from jasa.solvers.plan import check_annotators, most_objects
+from jasa.solvers.fading import best_plan, is_small
+from jasa.solvers.plan import check_annotators, most_objects, useful_annotators
+from jasa.solvers.sequential.costs import ranked_costs
 
-# Tuned with benchmarks/. They change the speed, never the answer.
+# These were tuned with benchmarks/. They change the speed, and never the answer.
 _BLOCK_CELLS = 1_000_000  # trials × annotators in one pass of the dynamic program
-_FLOAT_CELLS = 60_000  # the same for the floating-point steps before it
-_NETWORK_ANNOTATORS = 40  # up to here a sorting network on the costs beats sorting the SNRs
 _TABLE_CELLS = 10**8  # past here one trial at a time is quicker
+
+
+class Usage(NamedTuple):
+    """What the optimum labels and uses. Each array has the shape (trials, budgets)."""
+
+    throughput: Ints
+    annotators: Ints
+    subchannels: Ints
+    clusters: Ints  # how many there are of each type, along a third axis
+
+
+class _Level(NamedTuple):
+    """F[m] for one m, without the rows that no trial can afford."""
+
+    first: int  # the number of annotators j that the first row stands for
+    spent: Ints  # F[m][j] as [j - first, trial]
 
 
 def throughput(
@@ -55,106 +67,97 @@ def best_counts(snr: Floats, budgets: Sequence[int], types: Types) -> Ints:
     """`throughput` for any set of types, none included; shape (trials, budgets)."""
     trials, annotators = snr.shape
     counts = np.zeros((len(budgets), trials), np.int32)
-
-    def check(part: Floats) -> None:
-        if not checks.all_linear(part):
-            checks.linear_array("snr", snr, "trials", "annotators")
-
     largest = max(budgets, default=0)
     objects = most_objects(annotators, largest, types) if types else 0
-    if not objects:
-        check(snr)
-        return counts.T
-    useful = min(annotators, objects * max(kind.size for kind in types))
-    loads = [kind.load for kind in types]
-    dearest = math.ceil((largest + 1) * max(loads) / min(loads)) + 1
-    if len(types) * useful * objects > _TABLE_CELLS or dearest > checks.MAX_COUNT:
-        check(snr)
-        for trial, row in enumerate(snr):
-            ranked = np.sort(row)[::-1]
+    useful = useful_annotators(annotators, largest, types) if types else 0
+    if not objects or len(types) * useful * objects > _TABLE_CELLS:
+        checks.linear_array("snr", snr, "trials", "annotators")
+        for trial in range(trials if objects else 0):
+            ranked = np.sort(snr[trial])[::-1]
             counts[:, trial] = [len(best_plan(ranked, b, types).choices) for b in budgets]
         return counts.T
 
-    dtype = np.min_scalar_type(largest + 1 + dearest)
-    limits = np.array(budgets, dtype)[:, None]
     block = max(1, _BLOCK_CELLS // useful)
     for start in range(0, trials, block):
-        costs = _ranked_costs(snr[start : start + block], useful, largest, types, dtype, check)
-        found = np.zeros((len(budgets), costs[0].shape[1]), np.min_scalar_type(objects))
-        for need in _needs(costs, largest, types):
+        costs = ranked_costs(snr[start : start + block], useful, largest, types)
+        if costs is None:
+            raise checks.not_linear("snr", snr)
+        limits = np.array(budgets, costs.dtype)[:, None]
+        found = np.zeros((len(budgets), costs.shape[2]), np.min_scalar_type(objects))
+        for level in _levels(costs, largest, types):
+            need = level.spent.min(axis=0)
             found += (need <= limits).view(np.uint8)
         counts[:, start : start + block] = found
     return counts.T
 
 
-def _ranked_costs(
-    snr: Floats,
-    useful: int,
-    budget: int,
-    types: Types,
-    dtype: np.dtype[Any],
-    check: Callable[[Floats], None],
-) -> Ints:
-    """Eq. (11) as costs[type, rank, trial], for the ``useful`` best annotators."""
-    trials, annotators = snr.shape
-    by_network = annotators <= _NETWORK_ANNOTATORS and trials >= 1000
-    rows = annotators if by_network else useful
-    costs = np.empty((rows, len(types), trials), dtype)
-    # Below this no type fits the budget; raising SNRs to it keeps the costs within the dtype.
-    hopeless = min(kind.load for kind in types) / (budget + 1)
-    step = max(1, _FLOAT_CELLS // annotators)
-    for start in range(0, trials, step):
-        part = snr[start : start + step]
-        check(part)
-        if not by_network:
-            part = np.sort(part, axis=1)[:, : -useful - 1 : -1]
-        nats = part.T.copy()
-        np.log1p(nats, out=nats).clip(hopeless, np.inf, out=nats)
-        widths = np.empty_like(nats)
-        for n, kind in enumerate(types):
-            np.ceil(np.divide(kind.load / SLACK, nats, out=widths), out=widths)
-            costs[:, n, start : start + step] = widths
-    if by_network:
-        # Every type's cost falls as the SNR rises, so sorting the costs ranks the annotators.
-        lanes, spare = list(costs), np.empty_like(costs[0])
-        for i, j in _sorting_network(annotators):
-            np.minimum(lanes[i], lanes[j], out=spare)
-            np.maximum(lanes[i], lanes[j], out=lanes[j])
-            lanes[i], spare = spare, lanes[i]
-        return np.stack(lanes[:useful], axis=1)
-    return costs.swapaxes(0, 1).copy()
+def best_usage(ranked: Floats, budgets: Sequence[int], types: Types) -> Usage:
+    """What `solve` labels and uses, for each trial of SNRs ranked best first and each budget.
+
+    >>> usage = best_usage(np.array([[7.0, 7, 1, 1, 1]]), [4], PAPER.types)
+    >>> usage.subchannels.tolist(), usage.clusters.tolist()
+    ([[4]], [[[2, 1, 0]]])
+    """
+    trials, annotators = ranked.shape
+    clusters = np.zeros((trials, len(budgets), len(types)), int)
+    subchannels = np.zeros((trials, len(budgets)), int)
+    for b, budget in enumerate(budgets if types else []):
+        if not is_small(annotators, budget, types):
+            for trial, row in enumerate(ranked):
+                plan = best_plan(row, budget, types)
+                clusters[trial, b] = np.bincount(plan.choices, minlength=len(types))
+                subchannels[trial, b] = np.sum(plan.widths)
+        elif useful := useful_annotators(annotators, budget, types):
+            block = max(1, _BLOCK_CELLS // useful // 4)
+            for start in range(0, trials, block):
+                rows = slice(start, start + block)
+                costs = ranked_costs(ranked[rows, :useful], useful, budget, types)
+                if costs is None:
+                    raise checks.not_linear("snr", ranked)
+                clusters[rows, b], subchannels[rows, b] = _trace_back(costs, budget, types)
+    sizes = np.array([kind.size for kind in types], int)
+    return Usage(clusters.sum(axis=2), clusters @ sizes, subchannels, clusters)
 
 
-def _needs(costs: Ints, budget: int, types: Types) -> list[Ints]:
-    """For m = 1, 2, ...: the fewest sub-channels that label m objects in each trial."""
+def _levels(costs: Ints, budget: int, types: Types) -> Iterator[_Level]:
+    """F[1], F[2], ... for as long as some trial can afford them."""
     _, annotators, trials = costs.shape
     smallest, largest = min(kind.size for kind in types), max(kind.size for kind in types)
-    first, level = 0, np.zeros((1, trials), costs.dtype)  # level[i] is F[m][first + i]
-    needs: list[Ints] = []
+    first, spent = 0, np.zeros((1, trials), costs.dtype)
     while first + smallest <= annotators:
-        last = min(first + len(level) - 1 + largest, annotators)
+        last = min(first + len(spent) - 1 + largest, annotators)
         following = np.full((last - first - smallest + 1, trials), budget + 1, costs.dtype)
         for kind, cost in zip(types, costs, strict=True):
-            ending = cost[first + kind.size - 1 :][: len(level)]
-            target = following[kind.size - smallest :][: len(ending)]
-            np.minimum(target, level[: len(ending)] + ending, out=target)
+            added = cost[first + kind.size - 1 :][: len(spent)]  # L_n(γ_j) for each j reached
+            reached = following[kind.size - smallest :][: len(added)]
+            np.minimum(reached, spent[: len(added)] + added, out=reached)
         alive = np.flatnonzero(following.min(axis=1) <= budget)
         if not alive.size:
-            break
-        first, level = first + smallest + alive[0], following[alive[0] : alive[-1] + 1]
-        needs.append(level.min(axis=0))
-    return needs
+            return
+        first, spent = first + smallest + alive[0], following[alive[0] : alive[-1] + 1]
+        yield _Level(first, spent)
 
 
-@cache
-def _sorting_network(length: int) -> list[tuple[int, int]]:
-    """The pairs that Batcher's odd-even merge sort compares."""
-    pairs = []
-    for power in range((length - 1).bit_length()):
-        run = 1 << power
-        for gap in (run >> shift for shift in range(power + 1)):
-            for start in range(gap % run, length - gap, 2 * gap):
-                for i in range(start, min(start + gap, length - gap)):
-                    if i // (2 * run) == (i + gap) // (2 * run):
-                        pairs.append((i, i + gap))
-    return pairs
+def _trace_back(costs: Ints, budget: int, types: Types) -> tuple[Ints, Ints]:
+    """Each trial's clusters of each type and its sub-channels, with ties broken as in one.py."""
+    trials = costs.shape[2]
+    levels = [_Level(0, np.zeros((1, trials), costs.dtype)), *_levels(costs, budget, types)]
+    clusters = np.zeros((trials, len(types)), int)
+    subchannels, used, left = np.zeros((3, trials), int)  # `left` is still to be explained
+    for m in range(len(levels) - 1, 0, -1):
+        level, before = levels[m], levels[m - 1]
+        # A trial joins at the last level that it can afford, at the first of its cheapest rows.
+        joining = np.flatnonzero((used == 0) & (level.spent.min(axis=0) <= budget))
+        used[joining] = level.first + level.spent[:, joining].argmin(axis=0)
+        left[joining] = subchannels[joining] = level.spent[:, joining].min(axis=0)
+        waiting = np.flatnonzero(used)
+        for n in sorted(range(len(types)), key=lambda n: -types[n].size):
+            row = used[waiting] - types[n].size - before.first
+            exists = (row >= 0) & (row < len(before.spent))
+            earlier = before.spent[row * exists, waiting]
+            fits = exists & (earlier + costs[n, used[waiting] - 1, waiting] == left[waiting])
+            explained, waiting = waiting[fits], waiting[~fits]
+            clusters[explained, n] += 1
+            used[explained] -= types[n].size
+            left[explained] = earlier[fits]
+    return clusters, subchannels

@@ -1,4 +1,4 @@
-"""The polynomial exact solver for fading channels, O(N·K·M). Ours, not the paper's.
+"""The polynomial exact solver for fading channels, O(N·K·M). It is ours, not the paper's.
 
 F[m][j] is the fewest sub-channels that label m objects with exactly the best j annotators:
 
@@ -17,17 +17,27 @@ from jasa.model.tolerance import SLACK
 from jasa.solvers.plan import Plan
 
 
-def frontier(ranked: Floats, subchannels: int, types: Types) -> Plan:
-    """Solve one small instance. Lists beat arrays here: a level has a handful of entries."""
+def frontier(
+    ranked: Floats, subchannels: int, types: Types, max_objects: int | None = None
+) -> Plan:
+    """The most objects, on the fewest sub-channels, and then with the fewest annotators.
+
+    A level has only a handful of entries, so dictionaries are quicker here than arrays.
+
+    >>> from jasa import System
+    >>> frontier(np.array([7, 7, 1, 1, 1]), 4, System().types).widths
+    [1, 1, 2]
+    """
     nats = [x for x in np.log1p(ranked).tolist() if x > 1e-300]
     options = [(n, kind.size, kind.load / SLACK) for n, kind in enumerate(types)]
     annotators, visited = len(nats), 0
-    # Each level maps j to (F[m][j], the type of the last cluster).
-    levels = [{0: (0, 0)}]
-    while True:
-        level: dict[int, tuple[int, int]] = {}
+    fewest = [{0: 0}]  # fewest[m][j] is F[m][j]
+    last_types: list[dict[int, int]] = [{}]  # the type of the last cluster on the way to F[m][j]
+    while len(fewest) - 1 != max_objects:
+        level: dict[int, int] = {}
+        last_type = {}
         cheapest = subchannels + 1
-        for used, (spent, _) in sorted(levels[-1].items()):
+        for used, spent in sorted(fewest[-1].items()):
             if spent >= cheapest:  # an entry with fewer annotators costs no more
                 continue
             cheapest = spent
@@ -36,17 +46,18 @@ def frontier(ranked: Floats, subchannels: int, types: Types) -> Plan:
                 j = used + size
                 if j <= annotators:
                     total = spent + math.ceil(load / nats[j - 1])  # Eq. (11)
-                    if total <= subchannels and (j not in level or total < level[j][0]):
-                        level[j] = total, n
+                    if total <= subchannels and (j not in level or total < level[j]):
+                        level[j], last_type[j] = total, n
         if not level:
             break
-        levels.append(level)
+        fewest.append(level)
+        last_types.append(last_type)
 
     choices, widths = [], []
-    j = min(levels[-1], key=lambda used: (levels[-1][used][0], used))
-    for m in range(len(levels) - 1, 0, -1):
-        spent, n = levels[m][j]
-        j -= types[n].size
+    _, j = min((spent, used) for used, spent in fewest[-1].items())
+    for m in range(len(fewest) - 1, 0, -1):
+        n = last_types[m][j]
         choices.append(n)
-        widths.append(spent - levels[m - 1][j][0])
+        widths.append(fewest[m][j] - fewest[m - 1][j - types[n].size])
+        j -= types[n].size
     return Plan(choices[::-1], widths[::-1], visited)

@@ -1,10 +1,10 @@
-"""`solve_power`: joint power control, where each cluster has its own target SNR. Ours.
+"""`solve_power`: joint power control, where each cluster has its own target SNR. It is ours.
 
-The accounting is the paper's: one power for each annotator, summed. A type-n cluster on ℓ
-sub-channels needs the SNR t(n, ℓ), which costs t·Σ 1/g over its members. The highest targets go to
-the best gains, so some optimum is sequential, and
+A type-n cluster on ℓ sub-channels needs the SNR t(n, ℓ), which costs the power t·w. The paper gives
+each annotator a power of its own, so that the cluster's weight w is Σ 1/g over its members. If one
+multicast serves them all, w is 1/g of the worst member. Either way some optimum is sequential, and
 
-    P[m][j][l] = min over n, ℓ of P[m-1][j - K_n][l - ℓ] + t(n, ℓ)·Σ 1/g
+    P[m][j][l] = min over n, ℓ of P[m-1][j - K_n][l - ℓ] + t(n, ℓ)·w
 
 is the least power that labels m objects with the best j annotators and at most l sub-channels.
 """
@@ -20,81 +20,89 @@ from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.model.tolerance import SLACK
-from jasa.solvers.plan import Plan, clusters_of, most_objects, rank
+from jasa.solvers.plan import Plan, clusters_of, most_objects, rank, useful_annotators
 
 MAX_CELLS = 5 * 10**7  # M·K·L
 MAX_STEPS = 2 * 10**10  # M·K·L · N·L
-_BLOCK_CELLS = 100_000
+_BLOCK_CELLS = 300_000  # trials × K × L in one pass, which changes only the speed
 
 
 def solve_power(
-    gains: ArrayLike, subchannels: int, power_budget: float | None = None, system: System = PAPER
+    gains: ArrayLike,
+    subchannels: int,
+    power_budget: float | None = None,
+    system: System = PAPER,
+    *,
+    accounting: str = "annotator",
 ) -> Allocation:
     """Choose rates, clusters, sub-channels and powers together to label the most objects.
 
-    Of the allocations that do, this is one that uses the least power.
+    Of the allocations that do, this takes the fewest sub-channels, then the fewest annotators,
+    and then the least power.
 
     Args:
         gains: g_k, linear, in any order; shape (annotators,).
         subchannels: L.
         power_budget: P_t; None means the number of annotators.
         system: rates, cluster sizes and link settings.
+        accounting: "annotator" pays for each annotator's power, as the paper does. "cluster" pays
+            once for each multicast, and every member's entry in ``powers`` is that one power.
 
-    >>> solve_power([4, 2, 1, 0.5], subchannels=5).throughput
-    3
+    >>> solve_power([1, 1, 1], subchannels=1, power_budget=3).throughput
+    0
+    >>> solve_power([1, 1, 1], subchannels=1, power_budget=3, accounting="cluster").throughput
+    1
     """
     gains, order = rank("gains", gains)
     subchannels = checks.count("subchannels", subchannels)
     power_budget = power.power_budget_or_default(power_budget, len(gains))
     types = check_system(system).types
-    ranked = gains[order][: _useful(len(gains), subchannels, types)]
-    inverse = power.inverse_gains(ranked)[:, None]
-    levels = [level[..., 0] for level in _levels(inverse, subchannels, power_budget, types)]
-
-    choices, widths, powers = [], [], np.zeros(len(gains))
-    j, budget = (int(levels[-1][:, -1].argmin()), subchannels) if levels else (0, 0)
-    for level in reversed(levels[:-1]):
-        options = []
-        for n, kind in enumerate(types):
-            if kind.size <= j:
-                targets = kind.threshold(np.arange(1, budget + 1))
-                spent = level[j - kind.size, :budget][::-1]
-                totals = spent + targets * inverse[j - kind.size : j].sum()
-                options.append((totals.min(), n, int(totals.argmin()) + 1))
-        _, n, width = min(options)
-        members = order[j - types[n].size : j]
-        powers[members] = types[n].threshold(width) / gains[members]
-        choices.append(n)
-        widths.append(width)
-        j, budget = j - types[n].size, budget - width
-    plan = Plan(choices[::-1], widths[::-1], sum(level.size for level in levels))
+    checks.one_of("accounting", accounting, power.ACCOUNTINGS)
+    ranked = gains[order[: _useful(len(gains), subchannels, types)]]
+    plan = _best_plan(ranked, subchannels, power_budget, types, accounting)
     clusters = clusters_of(plan, order, types)
+    powers = np.zeros(len(gains))
+    for n, (members, _, band) in zip(plan.choices, clusters, strict=True):
+        paid_for = gains[members] if accounting == "annotator" else gains[members].min()
+        powers[members] = types[n].threshold(len(band)) / paid_for
     return Allocation(
-        clusters, gains, subchannels, system, True, plan.visited, powers, power_budget
+        clusters,
+        gains,
+        subchannels,
+        system,
+        optimal=True,
+        visited=plan.visited,
+        powers=powers,
+        power_budget=power_budget,
+        accounting=accounting,
     )
 
 
 def joint_power_counts(
-    ranked: Floats, budgets: Sequence[int], power_budget: float, types: Types
+    ranked: Floats,
+    budgets: Sequence[int],
+    power_budget: float,
+    types: Types,
+    accounting: str = "annotator",
 ) -> Ints:
     """The throughput of each trial of ranked gains; shape (trials, budgets)."""
+    checks.one_of("accounting", accounting, power.ACCOUNTINGS)
     largest = max(budgets)
     useful = _useful(ranked.shape[1], largest, types)
     counts = np.zeros((len(ranked), len(budgets)), np.int32)
     block = max(1, _BLOCK_CELLS // ((useful + 1) * (largest + 1)))
     for start in range(0, len(ranked), block):
-        inverse = power.inverse_gains(ranked[start : start + block, :useful].T.copy())
-        for m, level in enumerate(_levels(inverse, largest, power_budget, types)):
-            within = level.min(axis=0)[list(budgets)] <= power_budget * SLACK
+        weights = _weights(ranked[start : start + block, :useful], types, accounting)
+        for m, level in enumerate(_levels(weights, useful, largest, power_budget, types), start=1):
+            within = level[:, list(budgets)].min(axis=0) <= power_budget * SLACK
             counts[start : start + block][within.T] = m
     return counts
 
 
 def _useful(annotators: int, subchannels: int, types: Types) -> int:
-    """How many of the best annotators can matter. Refuses a table that is too large."""
-    objects = most_objects(annotators, subchannels, types)
-    useful = min(annotators, objects * max(kind.size for kind in types))
-    cells = objects * useful * subchannels
+    """How many of the best annotators can matter. It refuses a table that is too large."""
+    useful = useful_annotators(annotators, subchannels, types)
+    cells = most_objects(annotators, subchannels, types) * useful * subchannels
     if cells > MAX_CELLS or cells * len(types) * subchannels > MAX_STEPS:
         raise ValueError(
             f"joint power control for {annotators:,} annotators and {subchannels:,} sub-channels "
@@ -104,37 +112,69 @@ def _useful(annotators: int, subchannels: int, types: Types) -> int:
     return useful
 
 
+def _weights(ranked: Floats, types: Types, accounting: str) -> dict[int, Floats]:
+    """For each type n that has enough annotators, w as [annotators before the cluster, trial]."""
+    inverse = power.inverse_gains(ranked.T.copy())
+    combine = np.sum if accounting == "annotator" else np.max
+    with np.errstate(over="ignore"):
+        return {
+            n: combine(sliding_window_view(inverse, kind.size, axis=0), axis=-1)
+            for n, kind in enumerate(types)
+            if kind.size <= len(inverse)
+        }
+
+
 def _levels(
-    inverse: Floats, subchannels: int, power_budget: float, types: Types
+    weights: dict[int, Floats], annotators: int, subchannels: int, power_budget: float, types: Types
 ) -> Iterator[Floats]:
-    """P[m] for m = 0, 1, ... while some trial can afford it, as [j, l, trial]."""
-    annotators, trials = inverse.shape
-    if not annotators:
+    """P[1], P[2], ... as [j, l, trial], for as long as some trial can afford them."""
+    if not weights:
         return
-    options = [
-        (
-            kind.size,
-            kind.threshold(np.arange(1, subchannels + 1)),
-            sliding_window_view(inverse, kind.size, axis=0).sum(axis=-1)[:, None],
-        )
-        for kind in types
-        if kind.size <= annotators
-    ]
+    trials = next(iter(weights.values())).shape[1]
     level = np.full((annotators + 1, subchannels + 1, trials), np.inf)
     level[0] = 0
-    while (affordable := level.min(axis=2) <= power_budget * SLACK).any():
-        yield level
-        rows = np.flatnonzero(affordable[:, -1])
-        least = int(affordable.any(axis=0).argmax())
+    affordable = level[:, :, 0] == 0
+    while True:
+        # Only the block of entries that some trial can afford is extended.
+        rows, least = np.flatnonzero(affordable[:, -1]), int(affordable.any(axis=0).argmax())
         following = np.full_like(level, np.inf)
-        for size, targets, sums in options:
-            first, last = rows[0], min(rows[-1], annotators - size) + 1
-            if first >= last:
-                continue
+        for n, weight in weights.items():
+            size, first, last = types[n].size, rows[0], min(rows[-1] + 1, len(weight))
             for width in range(1, subchannels - least + 1):
                 with np.errstate(over="ignore"):
-                    added = targets[width - 1] * sums[first:last]
-                spent = level[first:last, least : subchannels + 1 - width] + added
-                target = following[first + size : last + size, least + width :]
-                np.minimum(target, spent, out=target)
-        level = following
+                    added = types[n].threshold(width) * weight[first:last, None]
+                    spent = level[first:last, least : subchannels + 1 - width] + added
+                reached = following[first + size : last + size, least + width :]
+                np.minimum(reached, spent, out=reached)
+        level, affordable = following, following.min(axis=2) <= power_budget * SLACK
+        if not affordable.any():
+            return
+        yield level
+
+
+def _best_plan(
+    ranked: Floats, subchannels: int, power_budget: float, types: Types, accounting: str
+) -> Plan:
+    """Fill the table for one trial, and trace its best entry back to P[0]."""
+    weights = _weights(ranked[None], types, accounting)
+    tables = [x[:, :, 0] for x in _levels(weights, len(ranked), subchannels, power_budget, types)]
+    if not tables:
+        return Plan([], [], 0)
+    start = np.full_like(tables[0], np.inf)
+    start[0] = 0
+    # The affordable entries are listed by l and then by j, which is the order of preference.
+    budget, j = np.argwhere(power_budget * SLACK >= tables[-1].T)[0]
+    choices, widths = [], []
+    for before in reversed([start, *tables[:-1]]):
+        options, tried = [], np.arange(1, budget + 1)
+        for n, weight in weights.items():
+            if (earlier := j - types[n].size) >= 0:
+                with np.errstate(over="ignore"):
+                    added = types[n].threshold(tried) * weight[earlier, 0]
+                    totals = before[earlier, budget - tried] + added
+                options.append((totals.min(), n, int(tried[totals.argmin()])))
+        _, n, width = min(options)
+        choices.append(n)
+        widths.append(width)
+        j, budget = j - types[n].size, budget - width
+    return Plan(choices[::-1], widths[::-1], start.size * (len(tables) + 1))
