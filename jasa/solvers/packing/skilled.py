@@ -1,0 +1,177 @@
+"""`solve_skilled`: annotators who differ in how often they are wrong."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jasa.model import checks, feasibility
+from jasa.model.allocation import Allocation
+from jasa.model.checks import Floats, Ints
+from jasa.model.skills import VOTES, check_errors, vote_error
+from jasa.model.system import PAPER, System, check_system
+from jasa.model.tolerance import SLACK, exceeds
+from jasa.solvers.fading import solve
+from jasa.solvers.packing.rules import Widths, best_runs, improve
+from jasa.solvers.packing.solve import (
+    Candidate,
+    check_size,
+    clusters_of,
+    deadline_after,
+    widths_at,
+)
+
+MAX_CLUSTER = 11  # A vote's error is a sum over all 2ⁿ outcomes.
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SkilledAllocation(Allocation):
+    """An `Allocation` of annotators with these ``errors``, who take this kind of ``vote``."""
+
+    errors: Floats
+    vote: str
+    max_cluster: int
+
+    @property
+    def cluster_errors(self) -> Floats:
+        """The chance that each cluster's vote is wrong."""
+        return np.array([vote_error(self.errors[who, n], self.vote) for who, n, _ in self.clusters])
+
+    @property
+    def binding(self) -> str:
+        """ "annotators" if it is sure that no more sub-channels would help, else "sub-channels"."""
+        rule = SkillRule(self.gains, self.errors, self.system, self.vote, self.max_cluster)
+        shares = [np.isfinite(least) / size for size, least in rule.least.items()]
+        most = np.max(shares, axis=0).sum()
+        return "annotators" if self.throughput + 1 > most * SLACK else "sub-channels"
+
+    def verify(self) -> None:
+        """Check (P1), with each vote's error found from its own members; else ValueError."""
+        feasibility.check_disjoint(self.clusters, len(self.gains), self.subchannels)
+        feasibility.check_reception(self.clusters, self.gains, self.system)
+        if (large := self.clusters.sizes > self.max_cluster).any():
+            raise ValueError(f"cluster {large.argmax()} has over {self.max_cluster} annotators")
+        for m, error in enumerate(self.cluster_errors):
+            if exceeds(error, self.system.target_error):
+                raise ValueError(f"the vote of cluster {m} errs {error:.4g}, over the target")
+
+
+def solve_skilled(
+    snr: ArrayLike,
+    subchannels: int,
+    errors: ArrayLike,
+    vote: str = "weighted",
+    max_cluster: int | None = None,
+    system: System = PAPER,
+    *,
+    time_limit: float | None = 10,
+) -> SkilledAllocation:
+    """Label the most objects when each annotator has its own chance of a wrong vote.
+
+    Votes are independent, and a coin settles a tie. Any cluster whose vote meets the system's
+    target error will do. The result's ``bound`` is a proven limit on any allocation's throughput,
+    and it is ``optimal`` when it reaches that bound.
+
+    Args:
+        snr: linear, one for each of at most 1,000 annotators.
+        subchannels: L, at most 100,000.
+        errors: above 0 and at most 0.5; a row for each annotator and a column for each rate.
+        vote: "weighted" by each member's log-odds of being right, or "majority".
+        max_cluster: the most annotators in a cluster, up to 11; by default the system's largest.
+        system: rates, target error and link settings.
+        time_limit: the seconds after which the best known allocation is returned. With None the
+            work is limited by counts alone, so the answer does not depend on the clock.
+
+    >>> solve_skilled([1, 1], 1, [[0.2, 0.3, 0.4], [0.01, 0.02, 0.05]]).clusters
+    [Cluster(annotators=[1], rate_index=2, subchannels=[0])]
+    """
+    deadline = deadline_after(time_limit)
+    snr = checks.linear_array("snr", snr, "annotators").copy()
+    subchannels = check_size(len(snr), subchannels)
+    errors = check_errors(errors, len(snr), len(check_system(system).rates))
+    checks.one_of("vote", vote, VOTES)
+    max_cluster = check_max_cluster(max_cluster, system)
+
+    rule = SkillRule(snr, errors, system, vote, max_cluster)
+    known = best_runs(rule, np.argsort(-snr, kind="stable"), subchannels)
+    choice, bound = improve(rule, subchannels, known, rule.bound(subchannels), deadline)
+    chosen = sorted(
+        Candidate(tuple(sorted(who)), int(rule.widths(np.array([who])).argmin()), width)
+        for who, width in choice
+    )
+    return SkilledAllocation(
+        clusters_of(chosen),
+        snr,
+        subchannels,
+        system,
+        optimal=len(chosen) == bound,
+        bound=bound,
+        errors=errors,
+        vote=vote,
+        max_cluster=max_cluster,
+    )
+
+
+def check_max_cluster(max_cluster: int | None, system: System) -> int:
+    """The largest cluster to consider, if the error of its vote can be computed."""
+    if system.vote_correlation or system.vote_model != "exact":
+        raise ValueError(
+            "unequal skills are judged by the exact error of independent votes, which needs "
+            "vote_model='exact' and vote_correlation=0"
+        )
+    if max_cluster is None:
+        max_cluster = max(kind.size for kind in system.types)
+    if (max_cluster := checks.count("max_cluster", max_cluster, low=1)) > MAX_CLUSTER:
+        raise ValueError(f"max_cluster is {max_cluster:,}, and the limit is {MAX_CLUSTER}")
+    return max_cluster
+
+
+class SkillRule:
+    """The `Rule` of unequal skill: a cluster takes the narrowest rate at which it is accurate."""
+
+    def __init__(
+        self, snr: Floats, errors: Floats, system: System, vote: str, largest: int
+    ) -> None:
+        self.snr, self.errors, self.system, self.vote = snr, errors.T, system, vote
+        self.costs = widths_at(snr, system)
+        # Two votes are no better than the better of them, and an even majority is no better
+        # than the best odd one inside it.
+        sizes = [n for n in range(1, largest + 1) if n % 2 or (n > 2 and vote == "weighted")]
+        self.least = {size: self._least(size) for size in sizes if size <= max(len(snr), 1)}
+
+    def _accurate(self, errors: Floats) -> Floats:
+        return vote_error(errors, self.vote) <= self.system.target_error * SLACK
+
+    def _least(self, size: int) -> Floats:
+        """Each annotator's width if it had the most skilled partners, and their SNRs were free."""
+        ranked = np.sort(self.errors)
+        partners = np.repeat(ranked[:, None, : size - 1], len(self.snr), axis=1)
+        # One of the most skilled cannot be its own partner, so the next best stands in for it.
+        own = np.maximum(self.errors, ranked[:, size - 1 : size])
+        return np.where(self._accurate(np.dstack([partners, own])), self.costs, np.inf).min(axis=0)
+
+    def widths(self, members: Ints) -> Floats:
+        """The width of each cluster at each rate, with rates first."""
+        costs = self.costs[:, members].max(axis=2)
+        return np.where(self._accurate(self.errors[:, members]), costs, np.inf)
+
+    def glance(self, members: Ints) -> Floats:
+        return self.least[members.shape[1]][members].max(axis=1)
+
+    def judge(self, members: Ints) -> Widths:
+        widths = self.widths(members).min(axis=0)
+        return Widths(widths, widths)
+
+    def bound(self, subchannels: int) -> int:
+        """The paper's optimum if every cluster could be as small as that of the most skilled."""
+        sizes = {}
+        for size in sorted(self.least, reverse=True) if len(self.snr) else []:
+            for n in np.flatnonzero(self._accurate(np.sort(self.errors)[:, :size])):
+                sizes[n] = size
+        if not sizes:
+            return 0
+        rates = [self.system.rates[n] for n in sizes]
+        equals = replace(
+            self.system, rates=rates, cluster_sizes=list(sizes.values()), error_probabilities=None
+        )
+        return solve(self.snr, subchannels, equals).throughput
