@@ -2,14 +2,20 @@
 PYTHON ?= python3
 # DVC's stages run the first python on PATH.
 RUN = PATH="$$PWD/.venv/bin:$$PATH"
-DVC = $(RUN) python -m dvc
-STAGE = $(RUN) python -m replication
+STUDY = $(RUN) python -m replication
 
-.PHONY: figures test check verify expected bench lab clean setup
+.PHONY: figures new notebooks test check verify expected bench lab clean setup
 
 figures: setup
-	@$(STAGE) check
-	@$(DVC) repro $(addprefix render_,$(ONLY))
+	@$(STUDY) figures $(ONLY)
+
+# Some systems have a NAME in the environment, so only one on the command line counts.
+new: export FIGURE = $(if $(filter command,$(origin NAME)),$(value NAME))
+new: setup
+	@$(STUDY) new -- "$${FIGURE:?give the figure a name, as in: make new NAME=my_figure}"
+
+notebooks: setup
+	@$(STUDY) notebooks
 
 test: setup
 	$(RUN) python -m ruff check
@@ -21,10 +27,10 @@ check: setup
 	$(RUN) python -m pytest -q -m release
 
 verify: setup
-	@$(STAGE) verify $(ONLY) $(addprefix --seed ,$(SEED))
+	@$(STUDY) verify $(ONLY) $(addprefix --seed ,$(SEED))
 
 expected: figures
-	@$(STAGE) expect
+	@$(STUDY) expect
 
 bench: setup
 	@$(RUN) python -m pip install -q --disable-pip-version-check --no-deps -r benchmarks/requirements.lock
@@ -33,7 +39,7 @@ bench: setup
 # JUPYTER_PATH puts this kernel before any other called python3. Containers often run as root.
 lab: setup
 	@$(RUN) JUPYTER_PATH="$$PWD/.venv/share/jupyter" \
-	  python -m jupyterlab notebooks/explore.ipynb --ServerApp.root_dir=. --allow-root
+	  python -m jupyterlab notebooks/start.ipynb --ServerApp.root_dir=. --allow-root
 
 clean:
 	rm -rf results .jasa-cache .dvc/cache dvc_plots

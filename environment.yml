@@ -4,7 +4,9 @@ name: jasa
 channels: [conda-forge]
 dependencies:
   - python>=3.11,<3.14
-  - pip
+  - pip>=26.3
   - pip:
+      # The lock's hashes are still checked. This only lets the checkout itself go without one.
+      - --no-require-hashes
       - --requirement requirements.lock
       - --editable .

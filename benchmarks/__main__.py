@@ -8,7 +8,17 @@ from importlib import import_module, metadata
 from jasa.model import checks
 from replication.pipeline.machine import hardware
 
-BENCHMARKS = ("batch", "single", "large", "selective", "workers", "scaling")
+BENCHMARKS = (
+    "batch",
+    "single",
+    "large",
+    "selective",
+    "packing",
+    "designs",
+    "reading",
+    "workers",
+    "scaling",
+)
 PACKAGES = ("jasa", "numpy", "scipy", "ortools", "joblib")
 
 

@@ -61,7 +61,8 @@ def notebooks() -> None:
     """Refresh the parameters and outputs of the committed notebooks."""
     from replication.pipeline import refresh
 
-    refresh.copy_parameters()
+    for source in refresh.sources():
+        refresh.copy_parameters(source)
     figures()
     refresh.copy_outputs()
 

@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from jasa.experiments.code_keys import syntax_digest, used_files
+
 from jasa.experiments.experiment import Experiment
 from replication.params import ROOT
 

@@ -39,7 +39,7 @@ def install() -> None:
     print("Installing the pinned packages into .venv (once; a few minutes)", flush=True)
     venv.create(str(VENV), clear=True, with_pip=True, symlinks=os.name != "nt")
     pip = ("pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps")
-    run(*pip, "--requirement", "requirements.lock")
+    run(*pip, "--require-hashes", "--requirement", "requirements.lock")
     run(*pip, "--no-build-isolation", "--editable", ".")
     STAMP.write_text(wanted.hexdigest())
 

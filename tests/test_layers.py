@@ -6,7 +6,7 @@ from pathlib import Path
 import jasa
 
 PACKAGE = Path(jasa.__file__).parent
-LAYERS = "files model solvers readers experiments replication plots commands cli pipeline"
+LAYERS = "files model solvers readers experiments plots paper cli notebook"
 
 
 def test_no_module_imports_from_a_layer_above_it():
@@ -21,3 +21,15 @@ def test_no_module_imports_from_a_layer_above_it():
                     upward.add((own.as_posix(), layer))
     # allocation.plot() imports its drawing when it is called.
     assert upward == {("model/allocation", "plots")}
+
+
+def test_the_library_knows_nothing_of_the_study():
+    imported = set()
+    for file in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.ImportFrom):
+                imported.add(node.module.partition(".")[0])
+            elif isinstance(node, ast.Import):
+                imported.update(alias.name.partition(".")[0] for alias in node.names)
+    assert "numpy" in imported
+    assert not imported & {"replication", "dvc", "papermill", "nbformat", "IPython", "ipywidgets"}

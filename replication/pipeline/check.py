@@ -9,6 +9,8 @@ from jasa.model import checks
 from replication.params import Params
 from replication.pipeline.layout import figure_inputs
 
+RESERVED = ("claims",)  # results/metrics/claims.json is the pipeline's own
+
 
 def check_params(params: Params) -> None:
     tables = (path for paths in figure_inputs().values() for path in paths if path.suffix == ".csv")
@@ -20,8 +22,8 @@ def check_params(params: Params) -> None:
                     checks.one_of("key", name, missing)
             raise ValueError("a figure is drawn from it")
 
-    # Some file systems ignore case, and the pipeline writes files of these names itself.
-    taken = {"claims", *(f"{name}{timing.SUFFIX}".lower() for name in params.experiments)}
+    # Some file systems ignore case.
+    taken = {*RESERVED, *(f"{name}{timing.SUFFIX}".lower() for name in params.experiments)}
     for name in params.experiments:
         with within("params.yaml: experiments"):
             check_name(name, taken)

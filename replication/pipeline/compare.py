@@ -1,32 +1,46 @@
-"""Whether a recomputed result agrees with the expected one. `TOLERANCE` says how closely."""
+"""Whether a recomputed result agrees with the expected one. `Tolerance` says how closely."""
 
 import json
 import math
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from jasa.experiments.results import read_result
+from replication.inference import disagreements
 
 _SAME_SEED, _OTHER_SEED = 0.1, 5  # standard errors
 
-TOLERANCE = {
-    False: f"each mean within {_SAME_SEED} standard errors, and the same verdicts",
-    True: (
-        f"each mean, and each claim's share of draws, within {_OTHER_SEED} standard errors of the "
-        f"difference plus {_OTHER_SEED} trials' worth"
-    ),
-}
+
+@dataclass(frozen=True)
+class Tolerance:
+    reseeded: bool
+    trials: int  # over which a claim's share of draws was taken
+    inferred_trials: int  # likewise under the inferred reading
+
+    def __str__(self) -> str:
+        if not self.reseeded:
+            return f"each mean within {_SAME_SEED} standard errors, and the same verdicts"
+        return (
+            f"each mean, and each claim's share of draws, within {_OTHER_SEED} standard errors of "
+            f"the difference plus {_OTHER_SEED} trials' worth"
+        )
 
 
-def compare(expected: Path, found: Path, reseeded: bool, trials: int) -> tuple[bool, str]:
-    """Whether the files agree, and how well. A share of draws was taken over ``trials``."""
+def compare(expected: Path, found: Path, tolerance: Tolerance) -> tuple[bool, str]:
+    """Whether the files agree, and how well."""
     if not expected.exists():
-        return False, f"expected/{expected.name} is missing"
+        return False, f"expected/{expected.name} is missing; `make expected` writes it"
     if expected.suffix == ".csv":
-        return _tables(expected, found, reseeded)
+        return _tables(expected, found, tolerance.reseeded)
     if expected.suffix == ".json":
-        return _verdicts(expected, found, reseeded, trials)
+        old, new = (json.loads(path.read_bytes()) for path in (expected, found))
+        if expected.stem == "inference":
+            differences = disagreements(old, new, tolerance.reseeded)
+            return not differences, "; ".join(differences) or "the inference agrees"
+        return _verdicts(_judged(old, tolerance), _judged(new, tolerance), tolerance.reseeded)
     same = expected.read_text(encoding="utf-8") == found.read_text(encoding="utf-8")
     return same, "printed values " + ("equal" if same else f"differ from expected/{expected.name}")
 
@@ -53,23 +67,37 @@ def _tables(expected: Path, found: Path, reseeded: bool) -> tuple[bool, str]:
     )
 
 
-def _verdicts(expected: Path, found: Path, reseeded: bool, trials: int) -> tuple[bool, str]:
-    old, new = (
-        {" under ".join(filter(None, (row["id"], row.get("reading")))): row for row in rows}
-        for content in (json.loads(path.read_bytes()) for path in (expected, found))
-        for rows in [content["verdicts"] if isinstance(content, dict) else content]
-    )
+class Judged(NamedTuple):
+    verdict: str
+    share: float | None  # of draws; None for theory
+    trials: int
+
+
+def _judged(content: Any, tolerance: Tolerance) -> dict[str, Judged]:
+    """Every verdict in claims.json or sensitivity.json, by the name of its claim and reading."""
+    judged = {}
+    for row in content["verdicts"] if isinstance(content, dict) else content:
+        name = f"{row['id']} under {row['reading']}" if "reading" in row else row["id"]
+        judged[name] = Judged(row["verdict"], row["share_of_draws"], tolerance.trials)
+        if row.get("inferred_verdict"):
+            judged[f"{name} under the inferred channel"] = Judged(
+                row["inferred_verdict"], row["inferred_share_of_draws"], tolerance.inferred_trials
+            )
+    return judged
+
+
+def _verdicts(old: dict[str, Judged], new: dict[str, Judged], reseeded: bool) -> tuple[bool, str]:
     if old.keys() != new.keys():
         return False, f"other claims were judged: {', '.join(sorted(old.keys() ^ new.keys()))}"
-    flipped = [key for key in old if old[key]["verdict"] != new[key]["verdict"]]
-    wrong = []
-    for key in old:
-        a, b = old[key]["share_of_draws"], new[key]["share_of_draws"]
-        if not reseeded or a is None or b is None:
-            wrong += [key] * (key in flipped)
-        elif abs(a - b) > _OTHER_SEED * (math.sqrt((a - a * a + b - b * b) / trials) + 1 / trials):
-            wrong.append(key)
-    if wrong:
+    if wrong := [name for name in old if not _agree(old[name], new[name], reseeded)]:
         return False, f"{len(wrong)} of {len(old)} verdicts differ: {'; '.join(wrong)}"
+    flipped = [name for name in old if old[name].verdict != new[name].verdict]
     borderline = f"; borderline, and changed with the seed: {'; '.join(flipped)}" if flipped else ""
     return True, f"{len(old) - len(flipped)} of {len(old)} verdicts equal{borderline}"
+
+
+def _agree(old: Judged, new: Judged, reseeded: bool) -> bool:
+    if not reseeded or old.share is None or new.share is None:
+        return old.verdict == new.verdict
+    variance = (old.share * (1 - old.share) + new.share * (1 - new.share)) / old.trials
+    return abs(old.share - new.share) <= _OTHER_SEED * (math.sqrt(variance) + 1 / old.trials)

@@ -58,7 +58,9 @@ class _LastValue(DisplayHook):
 class InProcess(Engine):
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **_: Any) -> None:
-        with tempfile.TemporaryDirectory() as profile:  # so that no start-up file of the user's runs
+        with (
+            tempfile.TemporaryDirectory() as profile
+        ):  # so that no start-up file of the user's runs
             shell = _Shell.instance(
                 config=Config({"HistoryManager": {"enabled": False}}),
                 ipython_dir=profile,

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import jasa
 from jasa.experiments.code_keys import syntax_digest
+
+import jasa
 from jasa.experiments.designs import modules_for
 from jasa.files import write_atomically
 from jasa.paper.settings import read_study
@@ -59,7 +60,9 @@ def all_keys(params: Params) -> dict[str, Key]:
         keys[RENDER + source.figure] = _rendering(source, params, study)
 
     keys["table"] = Key().add_modules(f"{_STAGES}.table")
-    report = Key().add_modules(f"{_STAGES}.report").add_files([Path(__file__).parent / "report.html"])
+    report = (
+        Key().add_modules(f"{_STAGES}.report").add_files([Path(__file__).parent / "report.html"])
+    )
     report.add_packages(*NUMERICAL, *_DRAWING, *_WRITING).add(study)
     for source in sources:
         report.add(source.figure, source.entries, source.cells("markdown"))

@@ -69,5 +69,7 @@ class Job:
             for file in imported | opened
             if file.is_relative_to(root)
             and file.is_file()
-            and not any(part.startswith((".", "__pycache__")) for part in file.relative_to(root).parts)
+            and not any(
+                part.startswith((".", "__pycache__")) for part in file.relative_to(root).parts
+            )
         }

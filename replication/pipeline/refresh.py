@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import nbformat
-
 from jasa.experiments.code_keys import syntax_digest
+
 from jasa.files import write_atomically
 from jasa.paper.settings import read_study
 from replication.pipeline.layout import EXECUTED, INFERRED, RENDER, figure_inputs, key_file
@@ -25,22 +25,23 @@ def outdated_parameters(source: Source) -> dict[str, object]:
     return {name: value for name, value in stated.items() if _literal(source, name) != value}
 
 
-def copy_parameters() -> None:
-    """Write the values of params.yaml into the parameters cells, and keep their comments."""
-    for source in sources():
-        if changes := outdated_parameters(source):
-            cell = source.parameters_cell
-            text = cell.source.encode()  # The syntax tree counts its columns in bytes.
-            starts = [0, *(i + 1 for i, byte in enumerate(text) if byte == ord("\n"))]
-            for name in reversed(changes):
-                old = source.parameters[name]
-                assert old.end_lineno and old.end_col_offset
-                start = starts[old.lineno - 1] + old.col_offset
-                end = starts[old.end_lineno - 1] + old.end_col_offset
-                text = text[:start] + repr(changes[name]).encode() + text[end:]
-            cell.source = text.decode()
-            _save(source)
-            subprocess.run([sys.executable, "-m", "ruff", "format", "-q", source.path], check=True)
+def copy_parameters(source: Source) -> None:
+    """Write the values of params.yaml into the parameters cell, and keep its comments."""
+    changes = outdated_parameters(source)
+    if not changes:
+        return
+    cell = source.parameters_cell
+    text = cell.source.encode()  # The syntax tree counts its columns in bytes.
+    line_starts = [0, *(i + 1 for i, byte in enumerate(text) if byte == ord("\n"))]
+    for name in reversed(changes):  # From the end, so that the earlier positions stay right.
+        old = source.parameters[name]
+        assert old.end_lineno and old.end_col_offset
+        start = line_starts[old.lineno - 1] + old.col_offset
+        end = line_starts[old.end_lineno - 1] + old.end_col_offset
+        text = text[:start] + repr(changes[name]).encode() + text[end:]
+    cell.source = text.decode()
+    _save(source)
+    subprocess.run([sys.executable, "-m", "ruff", "format", "-q", source.path], check=True)
 
 
 def copy_outputs() -> None:
