@@ -96,6 +96,22 @@ experiments:
     sweep:
       system.vote_correlation: {from: 0, to: 0.6, step: 0.02}
     designs: *fading
+  beams:
+    trials: 200
+    annotators: 20
+    subchannels: 10
+    channel: {model: multi_antenna, correlation: 0, mean_snr: 1}
+    sweep:
+      channel.antennas: [1, 2, 3, 4, 5, 6]
+    designs: [beams, beams-by-norm, no-beams]
+  skilled:
+    trials: 150
+    annotators: 20
+    subchannels: 10
+    channel: {model: skilled_crowd, mean_snr: 1}
+    sweep:
+      channel.spread: [0, 0.1, 0.3, 0.6, 0.9, 1.2]
+    designs: [skilled, skilled-majority, skill-blind, skill-blind-met]
 
 # The diagrams. Figs. 1, 3 and 4 use the default system.
 fig1: {annotators: 14, subchannels: 9, seed: 0}
