@@ -2,7 +2,9 @@
 
 import os
 import re
+import shutil
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,22 +14,36 @@ if TYPE_CHECKING:
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-def write_atomically(path: str | Path, content: str | bytes) -> None:
-    """Replace ``path`` with ``content`` entirely, or leave it as it was."""
-    path = Path(path)
-    partial = path.with_name(f".{uuid.uuid4().hex}.part")
+def write_atomically(path: str | Path, content: str | bytes, *, durable: bool = True) -> None:
+    """Replace ``path`` with ``content`` entirely, or leave it as it was.
+
+    A link stays a link, and a file keeps its permissions. Without ``durable`` the call does not
+    wait for the disk, so a power cut may damage the file.
+    """
+    content = content.encode() if isinstance(content, str) else content
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with partial.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        if Path(path).exists() and not Path(path).is_file():
+            Path(path).write_bytes(content)  # A device or a pipe must not be replaced.
+        else:
+            _replace(Path(os.path.realpath(path)), content, durable)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from error
+
+
+def _replace(path: Path, content: bytes, durable: bool) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        with partial.open("wb") as file:
+            with suppress(FileNotFoundError):
+                shutil.copymode(path, partial)
+            file.write(content)
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
 
 
 def csv_text(table: "pd.DataFrame") -> str:
