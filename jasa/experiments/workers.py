@@ -16,6 +16,13 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
+def worker_count(workers: int | None) -> int:
+    """The number given, or JASA_WORKERS, or every core."""
+    if workers is None and (setting := os.environ.get("JASA_WORKERS")):
+        return checks.count("JASA_WORKERS", int(setting) if setting.isdigit() else setting, 1)
+    return cpu_count() if workers is None else checks.count("workers", workers, low=1)
+
+
 def in_parallel(
     task: Callable[[T], R],
     items: Sequence[T],
@@ -26,9 +33,7 @@ def in_parallel(
 
     The defaults come from the environment so that DVC, which hashes commands, never sees them.
     """
-    if workers is None and (setting := os.environ.get("JASA_WORKERS")):
-        workers = checks.count("JASA_WORKERS", int(setting) if setting.isdigit() else setting, 1)
-    workers = cpu_count() if workers is None else checks.count("workers", workers, low=1)
+    workers = worker_count(workers)
     scheduler = scheduler or os.environ.get("JASA_SCHEDULER")
     if not items:
         return
