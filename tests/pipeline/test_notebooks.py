@@ -1,56 +1,110 @@
-"""A notebook's parameters, its use of cached results, and the sliders."""
+"""What every notebook has, and how it takes its parameters."""
 
-import nbformat
+import ast
+import re
+import sys
+import types
+
 import pytest
 
-from jasa.experiments.results import write_result
-from replication.explore import explorer
+import jasa
+from jasa.paper.settings import read_study
 from replication.params import ROOT
-from replication.pipeline import notebook
-from replication.pipeline.layout import figure_inputs
-from replication.pipeline.render import execute
+from replication.pipeline.refresh import outdated_parameters
+from replication.pipeline.source import Source
 
-FIG8 = ROOT / "notebooks/fig8_target_snr.ipynb"
-
-
-@pytest.mark.parametrize("name", figure_inputs())
-def test_each_notebook_has_a_parameters_cell_and_its_figure(name):
-    cells = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4).cells
-    assert sum("parameters" in cell.metadata.get("tags", []) for cell in cells) == 1
-    outputs = (output for cell in cells for output in cell.get("outputs", []))
-    assert any("image/png" in output.get("data", {}) for output in outputs)
+ORDER = """
+    start explore fig1_system fig2_search_tree fig3_knapsack fig4_merged_tree fig5_fading
+    fig6_inversion fig7_complexity fig8_target_snr regimes sensitivity inferred_channel power
+    selective crowds skilled beams scaling tutorial own_model
+""".split()  # noqa: SIM905
+LESSONS = [name for name in ORDER if name != "explore"]
+STANDALONE = ["start", "fig5_fading", "fig6_inversion", "fig8_target_snr", *ORDER[-8:]]
 
 
-def test_a_parameter_changes_the_figure_but_not_the_committed_one():
-    committed = ROOT / "figures/fig1_system.png"
-    before = committed.read_bytes(), committed.stat().st_mtime_ns
-    executed = execute(ROOT / "notebooks/fig1_system.ipynb", {"annotators": 3})
-    assert "of 3 annotators" in str(executed)
-    assert (committed.read_bytes(), committed.stat().st_mtime_ns) == before
+@pytest.fixture(autouse=True)
+def _in_the_checkout(monkeypatch):
+    monkeypatch.chdir(ROOT)
 
 
-def test_papermill_fails_on_a_misspelt_parameter():
+@pytest.mark.parametrize("name", LESSONS)
+def test_the_parameters_equal_params_yaml(name):
+    source = Source(name)
+    assert source.stated(read_study())
+    assert not outdated_parameters(source), "run `make notebooks`"
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_has_its_model_its_reading_and_things_to_try(name):
+    prose = "\n".join(Source(name).cells("markdown"))
+    assert "$" in prose
+    assert "## Reading the figure" in prose
+    assert "## Things to try" in prose
+    for link in re.findall(r"\]\((?!https?:)([^)#]+)", prose):
+        assert (ROOT / "notebooks" / link).exists()
+
+
+def test_each_notebook_links_to_its_neighbours():
+    for i, name in enumerate(ORDER):
+        links = re.findall(r"\((\w+)\.ipynb\)", Source(name).cells("markdown")[-1])
+        assert {*ORDER[max(i - 1, 0) : i], *ORDER[i + 1 : i + 2]} <= set(links), name
+
+
+@pytest.mark.parametrize("name", STANDALONE)
+def test_a_standalone_notebook_uses_the_public_interface_alone(name):
+    for node in Source(name).nodes:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not re.search(r"replication|jasa\.|from jasa", ast.unparse(node))
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "jasa":
+            assert node.attr in jasa.__all__
+
+
+def test_two_panels_may_differ_in_any_setting():
+    study = read_study()
+    study["experiments"]["fig5b"]["trials"] = 7
+    injected = Source("fig5_fading_inferred").injected(study)
+    assert injected["extra_b"]["trials"] == 7
+    assert injected["extra_a"]["trials"] == injected["trials"] == study["defaults"]["trials"]
+    assert injected["reading"] == "inferred"
+
+
+@pytest.fixture
+def run_cells(monkeypatch):
+    """Run these cells as IPython would, and then `setup_notebook`."""
+
+    def run(*cells):
+        main = types.ModuleType("__main__")
+        main.In = list(cells)
+        monkeypatch.setitem(sys.modules, "__main__", main)
+        monkeypatch.setattr("warnings.showwarning", None)
+        exec("\n".join(cells), vars(main))
+        jasa.setup_notebook("selective")
+        return main
+
+    return run
+
+
+CELL = "# Parameters. Ours.\ntrials = 5\nseed = None\nchannel = {'model': 'rician'}\nsave_to = None"
+
+
+def test_none_takes_the_value_in_params_yaml(run_cells):
+    typed = run_cells(CELL)
+    assert (typed.trials, typed.seed, typed.channel) == (5, 0, {"model": "rician"})
+    assert run_cells(CELL, "# Parameters\ntrials = None").trials == 100
+
+
+def test_an_injected_channel_changes_only_the_keys_that_it_names(run_cells):
+    found = run_cells(CELL, "# Parameters\nchannel = {'decay_db': 3}")
+    assert found.channel == {"model": "tapped_delay_line", "decay_db": 3}
+
+
+def test_a_misspelt_parameter_is_an_error(run_cells):
     with pytest.raises(ValueError, match=r"trails.*did you mean 'trials'"):
-        execute(FIG8, {"trails": 5})
+        run_cells(CELL, "# Parameters\ntrails = 5")
 
 
-def test_a_stored_result_is_used_only_if_settings_and_code_match(tmp_path, monkeypatch):
-    def mean(**parameters):
-        return notebook.Notebook({"trials": 20, **parameters}, "fig8").result("fig8")["mean"].max()
-
-    monkeypatch.setattr(notebook, "ROOT", tmp_path)
-    planted = notebook.Notebook({"trials": 20}, "fig8").result("fig8").assign(mean=99.0)
-    write_result(planted, tmp_path / "results/fig8.csv")
-    assert mean() == 99
-    assert max(mean(seed=1), mean(trials=21), mean(system={"target_error": 0.05})) < 99
-    planted.attrs["fingerprint"] = "other code"
-    write_result(planted, tmp_path / "results/fig8.csv")
-    assert mean() < 99
-
-
-def test_every_control_redraws_the_pictures():
-    controls, _, *images = explorer().children
-    for control, value in zip(controls.children, (9, 12, 3, 0.05, "inversion", 1), strict=True):
-        before = [image.value for image in images]
-        control.value = value
-        assert [image.value for image in images] != before
+def test_it_works_from_the_top_of_a_checkout_but_saves_where_it_was_asked(run_cells, monkeypatch):
+    monkeypatch.chdir(ROOT / "notebooks")
+    found = run_cells(CELL, "# Parameters\nsave_to = 'mine'")
+    assert found.save_to == ROOT / "notebooks/mine"
+    assert found.save_to.cwd() == ROOT

@@ -2,22 +2,24 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import venv
 
+import nbformat
 import pytest
 
-from jasa.paper.figures import RESULT_FIGURES
 from replication.params import ROOT
-from replication.pipeline.compare import compare
+from replication.pipeline.compare import Tolerance, compare
 
 pytestmark = pytest.mark.release
 
 
-def call(folder, *command):
+def call(folder, *command, **variables):
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHONPATH", "GIT_"))}
+    environment |= variables
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-3000:]
     return done.stdout
@@ -44,10 +46,14 @@ def git_url(folder):
 def test_the_commands_work_in_a_clean_environment(tmp_path, build):
     venv.create(tmp_path / "env", with_pip=True, symlinks=True)
     pip, jasa = tmp_path / "env/bin/pip", tmp_path / "env/bin/jasa"
-    call(tmp_path, pip, "install", "--constraint", ROOT / "requirements.lock", build(tmp_path))
+    # Without the hashes, which pip would then demand of the package itself.
+    pins = re.findall(r"^\w.*?(?= \\$)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
+    (tmp_path / "pins.txt").write_text("\n".join(pins))
+    call(tmp_path, pip, "install", "--constraint", "pins.txt", build(tmp_path))
     installed = {line.split("=")[0] for line in call(tmp_path, pip, "freeze").splitlines()}
     assert "numpy" in installed
-    assert not installed & {"dvc", "jupyterlab", "papermill", "ipython", "distributed"}
+    assert not installed & {"dvc", "jupyterlab", "papermill", "ipython", "distributed", "h5py"}
+    assert not list(tmp_path.glob("env/lib/*/site-packages/replication"))
 
     (tmp_path / "snr.csv").write_text("snr_linear\n7\n7\n1\n1\n1\n")
     answer = call(tmp_path, jasa, "solve", "snr.csv", "--subchannels=4", "--json", "--plot=a.png")
@@ -58,8 +64,45 @@ def test_the_commands_work_in_a_clean_environment(tmp_path, build):
     assert (tmp_path / "results/rician.pdf").exists()
 
     call(tmp_path, jasa, "reproduce", "--out", "paper")
-    for figure, (_, tables) in RESULT_FIGURES.items():
-        assert (tmp_path / f"paper/{figure}.pdf").exists()
-        for name in (f"{table}.csv" for table in tables if "seconds" not in table):
-            agree, detail = compare(ROOT / "expected" / name, tmp_path / "paper" / name, False, 0)
-            assert agree, detail
+    for figure in (ROOT / "figures").glob("fig[5-8]_*.pdf"):
+        assert (tmp_path / "paper" / figure.name).exists()
+    for table in (ROOT / "expected").glob("fig[5-8]*.csv"):
+        agree, detail = compare(table, tmp_path / "paper" / table.name, Tolerance(False, 0, 0))
+        assert agree, detail
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """The wheel, unpacked as pip installs it."""
+    folder = tmp_path_factory.mktemp("site")
+    shutil.unpack_archive(wheel(folder), folder / "packages", "zip")
+    return folder / "packages"
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("fig5_fading", "{trials: 50, seed: null}"),
+        ("fig6_inversion", "{trials: 50, reading: inferred, inferred_trials: 50}"),
+        ("fig8_target_snr", "{trials: 50, annotators: 20, system: {target_error: 0.05}}"),
+        ("selective", "{trials: 5, channel: {decay_db: 3}}"),
+        *((name, "{trials: 20}") for name in ("power", "crowds", "skilled", "beams", "tutorial")),
+        *((name, "{}") for name in ("start", "scaling", "own_model")),
+    ],
+)
+def test_a_copied_notebook_runs_in_a_kernel_on_the_wheel(site, tmp_path, name, parameters):
+    notebook = nbformat.read(ROOT / f"notebooks/{name}.ipynb", as_version=4)
+    check = f"assert jasa.__file__.startswith({str(site)!r})"
+    notebook.cells.append(nbformat.v4.new_code_cell(check))
+    nbformat.write(notebook, tmp_path / "copy.ipynb")
+    before = set(site.rglob("*"))
+    call(
+        tmp_path,
+        *(sys.executable, "-m", "papermill", "copy.ipynb", "run.ipynb"),
+        *("-y", parameters, "-p", "save_to", "mine"),
+        PYTHONPATH=str(site),
+        JUPYTER_PATH=f"{sys.prefix}/share/jupyter",
+    )
+    assert len(list(tmp_path.glob(f"mine/{name}*"))) == 2
+    assert "image/png" in (tmp_path / "run.ipynb").read_text(encoding="utf-8")
+    assert all("__pycache__" in path.parts for path in set(site.rglob("*")) - before)
