@@ -1,94 +1,128 @@
 """The sliders of notebooks/explore.ipynb."""
 
+import io
 import warnings
 from collections.abc import Callable
 from functools import partial
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
+import pandas as pd
+from matplotlib.figure import Figure
 
-from jasa.experiments.engine import simulate
-from jasa.experiments.experiment import build_experiment
-from jasa.model.allocation import Allocation
-from jasa.model.system import PAPER
-from jasa.plots.curves import plot
-from jasa.plots.style import Figure
-from jasa.solvers.fading import solve
-from jasa.solvers.inversion import solve_inversion
-from jasa.solvers.sequential.power import solve_power
+import jasa
 
 _TRIALS = 500
 _MOST_SUBCHANNELS = 30
-# Each policy's design, and the solver that gives its allocation.
-_POLICIES: dict[str, Callable[..., Allocation]] = {
-    "optimal": solve,
-    "inversion": solve_inversion,
-    "best-inversion": partial(solve_inversion, target_snr="best"),
-    "joint-power": solve_power,
+
+
+class _Policy(NamedTuple):
+    """A way to share power among the annotators."""
+
+    label: str
+    solve: Callable[..., jasa.Allocation]
+    single_type: str = "type"  # how the names of its baselines start
+
+
+# The keys are the policies' designs.
+_POLICIES = {
+    "optimal": _Policy("fixed power", jasa.solve),
+    "inversion": _Policy("inversion", jasa.solve_inversion, single_type="inversion-type"),
+    "best-inversion": _Policy(
+        "inversion, best γ₀", partial(jasa.solve_inversion, target_snr="best")
+    ),
+    "joint-power": _Policy("joint power control", jasa.solve_power),
 }
+
+
+class Pictures(NamedTuple):
+    allocation: Figure
+    curves: Figure
 
 
 def pictures(
     annotators: int, subchannels: int, mean_snr: float, target_error: float, policy: str, draw: int
-) -> tuple[Figure, Figure]:
+) -> Pictures:
     """One draw's allocation, and the mean throughput against L with that draw marked."""
-    single = "inversion-type" if policy == "inversion" else "type"
-    experiment = build_experiment(
-        {
-            "trials": _TRIALS,
-            "annotators": annotators,
-            "sweep": {"subchannels": range(1, _MOST_SUBCHANNELS + 1)},
-            "channel": {"mean_snr": mean_snr},
-            "system": {"target_error": target_error},
-            "designs": list(dict.fromkeys([policy, "optimal", *(f"{single}-{n}" for n in "123")])),
-        }
+    chosen = _POLICIES[policy]
+    channel = {"model": "rayleigh", "mean_snr": mean_snr}
+    gains = jasa.draws(annotators=annotators, trials=draw + 1, channel=channel)[draw]
+    allocation = chosen.solve(gains, subchannels, system=jasa.System(target_error=target_error))
+
+    designs = ["optimal", *(f"{chosen.single_type}-{n}" for n in (1, 2, 3))]
+    means = jasa.run(
+        annotators=annotators,
+        sweep={"subchannels": range(1, _MOST_SUBCHANNELS + 1)},
+        designs=designs if policy in designs else [policy, *designs],
+        trials=_TRIALS,
+        channel=channel,
+        system={"target_error": target_error},
+        workers=1,
+        cache=None,
+        progress=False,
     )
-    point = experiment.points[0]
-    gains = point.channel.draw(experiment.seed, range(draw, draw + 1), annotators, subchannels)[0]
-    allocation = _POLICIES[policy](gains, subchannels, system=point.system)
-    curve = plot(simulate(experiment, workers=1, cache=None, progress=False))
-    curve.axes[0].plot(subchannels, allocation.throughput, "k*", markersize=9, clip_on=False)
-    curve.axes[0].set_title("★ the draw above", loc="right", size=7)
-    return allocation.plot(), curve
+    return Pictures(allocation.plot(), _curves(means, allocation))
+
+
+def _curves(means: pd.DataFrame, allocation: jasa.Allocation) -> Figure:
+    with jasa.style():
+        figure = Figure(figsize=(5.4, 2.5))
+        ax = figure.subplots()
+        jasa.plot(means, ax=ax)
+        star = allocation.subchannels, allocation.throughput
+        ax.plot(*star, "k*", markersize=10, zorder=5, label="The draw above")
+        # One draw can lie far above every mean, or at zero. The margins hold the whole star.
+        top = max(means["ci_high"].max(), allocation.throughput, 1)
+        ax.set(xlim=(0, _MOST_SUBCHANNELS + 1), ylim=(-0.06 * top, 1.08 * top))
+        ax.set_title(f"The mean of {_TRIALS} draws, K = {len(allocation.gains)}")
+        figure.legend(loc="outside right center")
+    return figure
+
+
+def _png(figure: Figure) -> bytes:
+    buffer = io.BytesIO()
+    with jasa.style():
+        figure.savefig(buffer, format="png", dpi=130)
+    return buffer.getvalue()
+
+
+def _controls() -> dict[str, Any]:
+    """A widget for each argument of `pictures`. Sliders report when they are released."""
+    whole = partial(widgets.IntSlider, continuous_update=False)
+    linear = partial(widgets.FloatSlider, continuous_update=False)
+    decades = partial(widgets.FloatLogSlider, continuous_update=False)
+    policies = [(policy.label, design) for design, policy in _POLICIES.items()]
+    return {
+        "annotators": whole(value=14, min=1, max=40, description="K"),
+        "subchannels": whole(value=9, min=1, max=_MOST_SUBCHANNELS, description="L"),
+        "mean_snr": decades(value=1, min=-1, max=2, description="Mean SNR"),
+        "target_error": linear(value=0.1, min=0.01, max=0.2, step=0.01, description="Target error"),
+        "policy": widgets.Dropdown(options=policies, description="Power"),
+        "draw": whole(value=0, min=0, max=50, description="Draw"),
+    }
 
 
 def explorer() -> Any:
-    """Sliders over the two pictures, which are redrawn when a slider is released."""
-
-    def slider(kind: Any, name: str, value: float, low: float, high: float, **more: Any) -> Any:
-        return kind(value, min=low, max=high, description=name, continuous_update=False, **more)
-
-    names = ["fixed power", "inversion", "inversion, best γ₀", "joint power control"]
-    controls = {
-        "annotators": slider(widgets.IntSlider, "K", 14, 1, 40),
-        "subchannels": slider(widgets.IntSlider, "L", 9, 1, _MOST_SUBCHANNELS),
-        "mean_snr": slider(widgets.FloatLogSlider, "Mean SNR", 1, -1, 2),
-        "target_error": slider(
-            widgets.FloatSlider, "Target error", PAPER.target_error, 0.01, 0.2, step=0.01
-        ),
-        "policy": widgets.Dropdown(
-            options=list(zip(names, _POLICIES, strict=True)), description="Power"
-        ),
-        "draw": slider(widgets.IntSlider, "Draw", 0, 0, 50),
-    }
-    images = [widgets.Image(layout={"max_width": width}) for width in ("930px", "455px")]
+    """Sliders over the two pictures, which are redrawn whenever a control changes."""
+    controls = _controls()
     status = widgets.HTML()
+    allocation = widgets.Image(layout={"max_width": "930px"})
+    curves = widgets.Image(layout={"max_width": "700px"})
 
-    def redraw(_: object = None) -> None:
+    def redraw(_change: object = None) -> None:
         status.value = "Solving…"
         try:
             with warnings.catch_warnings(action="ignore"):
-                figures = pictures(**{key: control.value for key, control in controls.items()})
+                drawn = pictures(**{name: control.value for name, control in controls.items()})
         except ValueError as error:
             status.value = escape(str(error))
             return
-        for image, figure in zip(images, figures, strict=True):
-            image.value = figure._repr_png_()
+        allocation.value, curves.value = _png(drawn.allocation), _png(drawn.curves)
         status.value = "&nbsp;"
 
     for control in controls.values():
         control.observe(redraw, "value")
     redraw()
     rows = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-    return widgets.VBox([rows, status, *images])
+    return widgets.VBox([rows, status, allocation, curves])
