@@ -1,153 +1,199 @@
-"""The algorithms at work: search trees (Figs. 2 and 4) and knapsack tables (Fig. 3)."""
+"""The algorithms at work: search trees (Figs. 2 and 4) and knapsack tables (Fig. 3).
+
+Each function draws into the caller's axes, and returns its entries for the figure's legend.
+"""
 
 from collections import Counter
-from itertools import pairwise
-from typing import Any
+from collections.abc import Sequence
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.patches import ConnectionPatch, Rectangle
+from matplotlib.lines import Line2D
+from matplotlib.patches import ConnectionPatch, Patch, Rectangle
+from matplotlib.transforms import Bbox
+from matplotlib.typing import ColorType, LineStyleType
 
-from jasa.plots import style
-from jasa.plots.curves import add_legend, label
-from jasa.plots.style import Figure, styled
+from jasa.model import checks
+from jasa.plots.style import HEAT, INK, RED, type_look
+from jasa.solvers.paper.knapsack import Tables
 from jasa.solvers.paper.tree import Node, Tree
-from replication.examples import Knapsack
 
 _MAX_ROWS = 40
-_BOXES: dict[str, dict[str, Any]] = {
-    "Best path": {"facecolor": style.INK, "edgecolor": style.INK},
-    "Kept": {"facecolor": "white", "edgecolor": style.INK},
-    "Pruned: over a budget": {"facecolor": "0.95", "edgecolor": "0.55", "linestyle": "--"},
-}
 
 
-@styled
-def plot_tree(tree: Tree) -> Figure:
-    """Fig. 2: every node that Algorithm 1 created."""
-    figure = Figure(style.COLUMN, 1.2 + 0.3 * max(map(len, tree.levels)))
-    _draw_tree(figure.subplots(), tree)
-    add_legend(figure, 3)
-    return figure
+class _Box(NamedTuple):
+    """How one kind of node looks."""
+
+    label: str
+    text: ColorType
+    fill: ColorType
+    edge: ColorType
+    line: LineStyleType = "-"
 
 
-@styled
-def plot_merged_tree(tree: Tree, table_level: int) -> Figure:
-    """Fig. 4, with the edges that merging saves, and Table I for one level."""
-    if table_level >= len(tree.levels):
-        raise ValueError(f"table_level is {table_level}, but the last is {len(tree.levels) - 1}")
-    figure = Figure(style.PAGE, 1.1 + 0.28 * max(map(len, tree.levels)))
-    left, right = figure.subplots(1, 2, width_ratios=(3, 2))
-    places = _draw_tree(left, tree)
-    for parents, level in pairwise(tree.levels):
-        for node in level:
-            for parent in parents:
-                if parent is not node.parent and parent.feasible and _types(parent) < _types(node):
-                    ends = np.array([places[id(parent)], places[id(node)]]).T
-                    left.plot(*ends, ":", color="0.5", linewidth=0.7, label="Merged edge")
-    left.set_title(f"(a) {left.get_title('left')}")
+_BEST = _Box("Best path", text="white", fill=INK, edge=INK)
+_KEPT = _Box("Kept", text=INK, fill="white", edge=INK)
+_PRUNED = _Box("Pruned: over a budget", text="0.35", fill="0.95", edge="0.55", line="--")
 
-    rows = [
-        [str(e), " + ".join(f"{c} × type {n + 1}" for n, c in sorted(_types(node).items()))]
-        + [f"{used:g}" for used in node[:2]]
-        for e, node in enumerate(tree.levels[table_level], start=1)
+
+class _Place(NamedTuple):
+    level: int
+    row: float
+
+
+class _Cell(NamedTuple):
+    table: int
+    annotators: int
+    subchannels: int
+
+
+def tree_rows(tree: Tree) -> int:
+    """The nodes in the widest level, which set the height of a figure."""
+    rows = max(len(level) for level in tree.levels)
+    if rows > _MAX_ROWS:
+        raise ValueError(f"a level has {rows} nodes, and at most {_MAX_ROWS} can be drawn")
+    return rows
+
+
+def check_table_size(annotators: int, subchannels: int) -> None:
+    """Refuse budgets whose knapsack tables could not be read."""
+    largest = max(checks.count("annotators", annotators), checks.count("subchannels", subchannels))
+    if largest >= _MAX_ROWS:
+        raise ValueError(f"at most {_MAX_ROWS - 1} annotators and sub-channels can be drawn")
+
+
+def clusters_at(node: Node) -> Counter[int]:
+    """How many clusters of each type lie on the path to a node. Types count from 1."""
+    clusters: Counter[int] = Counter()
+    while node.parent is not None:
+        clusters[node.choice + 1] += 1
+        node = node.parent
+    return clusters
+
+
+def draw_tree(ax: Axes, tree: Tree) -> list[Artist]:
+    """Every node that a search created, with the levels from left to right."""
+    rows, places, best = tree_rows(tree), _places(tree), tree.best_path()
+    for node, place in places.items():
+        if node.parent is not None:
+            colour, width = type_look(node.choice).colour, 2.4 if node in best else 0.9
+            _join(ax, places[node.parent], place, colour, width)
+        box = _BEST if node in best else _KEPT if node.feasible else _PRUNED
+        frame = {"facecolor": box.fill, "edgecolor": box.edge, "linestyle": box.line}
+        ax.text(
+            place.level,
+            place.row,
+            f"{node.annotators}, {node.subchannels:g}",
+            color=box.text,
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "round,pad=0.35", "linewidth": 0.7, **frame},
+        )
+    ax.set(xlim=(-0.3, len(tree.levels) - 0.7), ylim=(rows / 2, -rows / 2), yticks=[])
+    ax.set(xticks=range(len(tree.levels)), xlabel="Level (objects labelled), m")
+    ax.spines["left"].set_visible(False)
+
+    choices = sorted({node.choice for node in places if node.parent is not None})
+    edges = [Line2D([], [], color=type_look(n).colour, label=f"Type {n + 1}") for n in choices]
+    boxes = [
+        Patch(facecolor=box.fill, edgecolor=box.edge, linestyle=box.line, lw=0.7, label=box.label)
+        for box in (_BEST, _KEPT, _PRUNED)
     ]
-    table = right.table(
+    return [*edges, *boxes]
+
+
+def draw_merged_edges(ax: Axes, tree: Tree) -> list[Artist]:
+    """Add to `draw_tree` the other routes to each node, which Algorithm 3 does not follow."""
+    places = _places(tree)
+    for parents, children in pairwise(tree.levels):
+        for parent, child in product(parents, children):
+            leads_there = parent.feasible and clusters_at(parent) < clusters_at(child)
+            if leads_there and parent is not child.parent:
+                _join(ax, places[parent], places[child], colour="0.5", width=0.7, line=":")
+    return [Line2D([], [], color="0.5", linewidth=0.7, linestyle=":", label="Merged edge")]
+
+
+def draw_level(ax: Axes, tree: Tree, level: int) -> None:
+    """Table I: the nodes of one level of a merged tree."""
+    if level not in range(1, len(tree.levels)):
+        raise ValueError(f"table_level is {level}, but the levels are 1 to {len(tree.levels) - 1}")
+    rows = []
+    for number, node in enumerate(tree.levels[level], start=1):
+        clusters = [f"{count} × type {n}" for n, count in sorted(clusters_at(node).items())]
+        text = "\n".join(clusters)
+        rows.append([str(number), text, str(node.annotators), f"{node.subchannels:g}"])
+    table = ax.table(
         rows,
         colLabels=["Node", "Clusters", "Annotators", "Sub-channels"],
-        colWidths=[0.11, 0.42, 0.22, 0.25],
+        colWidths=[0.14, 0.3, 0.26, 0.3],
         cellLoc="center",
         edges="horizontal",
-        bbox=(0, 0, 1, 0.97),
+        bbox=Bbox.unit(),
     )
     table.auto_set_font_size(False)
     table.set_fontsize(6.5)
     for cell in table.get_celld().values():
         cell.set(linewidth=0.4, edgecolor="0.6")
-    right.set_title(f"(b) Table I, at level {table_level}")
-    right.set_axis_off()
-    add_legend(figure, 7)
-    return figure
+    ax.set_axis_off()
 
 
-def _types(node: Node) -> Counter[int]:
-    return Counter() if node.parent is None else _types(node.parent) + Counter([node.choice])
+def _places(tree: Tree) -> dict[Node, _Place]:
+    """Where each node is drawn. Every level is centred on row 0."""
+    return {
+        node: _Place(level=m, row=row - (len(level) - 1) / 2)
+        for m, level in enumerate(tree.levels)
+        for row, node in enumerate(level)
+    }
 
 
-def _draw_tree(ax: Axes, tree: Tree) -> dict[int, tuple[int, float]]:
-    """Draw the levels left to right. Returns each node's place, by identity: nodes can be equal."""
-    if (widest := max(map(len, tree.levels))) > _MAX_ROWS:
-        raise ValueError(f"a level has {widest} nodes, and at most {_MAX_ROWS} can be drawn")
-    best = set(map(id, tree.best_path()))
-    places: dict[int, tuple[int, float]] = {}
-    for m, level in enumerate(tree.levels):
-        for e, node in enumerate(level):
-            place = places[id(node)] = m, e - (len(level) - 1) / 2
-            chosen = id(node) in best
-            if node.parent is not None:
-                ax.plot(
-                    *np.array([places[id(node.parent)], place]).T,
-                    color=style.type_look(node.choice).colour,
-                    linewidth=2.4 if chosen else 0.9,
-                    label=f"Type {node.choice + 1}",
-                )
-            box = list(_BOXES.values())[0 if chosen else 1 if node.feasible else 2]
-            ax.text(
-                *place,
-                f"{node.annotators}, {node.subchannels:g}",
-                color="white" if chosen else style.INK if node.feasible else "0.4",
-                ha="center",
-                va="center",
-                bbox={"boxstyle": "round,pad=0.35", "linewidth": 0.7, **box},
-            )
-    for name, box in _BOXES.items():
-        ax.add_patch(Rectangle((0, 0), 0, 0, label=name, linewidth=0.7, **box))
-    ax.set(xlim=(-0.3, len(tree.levels) - 0.7), ylim=(widest / 2, -widest / 2), yticks=[])
-    ax.set(xticks=range(len(tree.levels)), xlabel="Level (objects labelled), m")
-    ax.set_title("Nodes show annotators, sub-channels used")
-    ax.spines["left"].set_visible(False)
-    return places
+def _join(
+    ax: Axes, start: _Place, end: _Place, colour: ColorType, width: float, line: str = "-"
+) -> None:
+    ax.plot([start.level, end.level], [start.row, end.row], line, color=colour, linewidth=width)
 
 
-@styled
-def plot_knapsack(solved: Knapsack) -> Figure:
-    """Fig. 3: a table for each type, with the back-track."""
-    tables = np.array(solved.tables)
-    if max(tables.shape) > _MAX_ROWS:
-        raise ValueError(f"at most {_MAX_ROWS - 1} annotators and sub-channels can be drawn")
-    figure = Figure(style.PAGE, 1.3 + 0.17 * tables.shape[1])
-    axes = figure.subplots(1, len(tables), sharey=True, squeeze=False)[0]
-    for n, (ax, table) in enumerate(zip(axes, tables, strict=True)):
+def draw_tables(axes: Sequence[Axes], tables: Tables) -> None:
+    """Algorithm 2's tables, one in each of the axes, on one colour scale."""
+    # The scale stops short of the dark colours, on which the digits would be lost.
+    darkest = 2.2 * max(np.max(tables), 1)
+    for ax, table in zip(axes, np.array(tables), strict=True):
         rows, columns = (np.arange(length) for length in table.shape)
-        scale = {"vmin": 0, "vmax": 2.2 * max(tables.max(), 1), "cmap": style.HEAT}
-        ax.pcolormesh(columns, rows, table, edgecolors="white", linewidth=0.5, **scale)
-        for (k, budget), value in np.ndenumerate(table):
-            ax.text(budget, k, str(value), ha="center", va="center_baseline", size=7)
-        new = f"type {n + 1} ({solved.sizes[n]}, {solved.costs[n]:g})"
-        title = f"Adding {new}" if n else f"With {new}"
-        ax.set(xticks=columns, yticks=rows, xlabel=label("subchannels"), title=title)
-    axes[0].set(ylabel=label("annotators"))
-    for n, k, budget in solved.path:
-        cell = Rectangle((budget - 0.5, k - 0.5), 1, 1, fill=False, clip_on=False, zorder=3)
-        cell.set(edgecolor=style.RED, linewidth=1.2, label="Back-track")
-        axes[n].add_patch(cell)
-    for (n, k, budget), (then_n, then_k, then_budget) in pairwise(solved.path):
-        same = n == then_n
+        ax.pcolormesh(columns, rows, table, cmap=HEAT, vmin=0, vmax=darkest, ec="white", lw=0.5)
+        for (row, column), objects in np.ndenumerate(table):
+            ax.text(column, row, str(objects), ha="center", va="center_baseline", size=7)
+        ax.set(xticks=columns, yticks=rows, xlabel="Sub-channels, ℓ")
+    axes[0].set_ylabel("Annotators, k")
+
+
+def draw_back_track(axes: Sequence[Axes], path: Sequence[tuple[int, int, int]]) -> list[Artist]:
+    """Add to `draw_tables` the cells that explain the answer, and the steps between them."""
+    cells = [_Cell(*cell) for cell in path]
+    for cell in cells:
+        corner = cell.subchannels - 0.5, cell.annotators - 0.5
+        outline = Rectangle(corner, 1, 1, fill=False, color=RED, lw=1.2, clip_on=False, zorder=3)
+        axes[cell.table].add_patch(outline)
+    for start, end in pairwise(cells):
+        takes_cluster = start.table == end.table
+        # A move to another table runs between two rows, so that it crosses no digit.
+        drop = 0 if takes_cluster else 0.5
         arrow = ConnectionPatch(
-            (budget, k),
-            (then_budget, then_k),
-            axes[n].transData,
-            axes[then_n].transData,
+            (start.subchannels, start.annotators - drop),
+            (end.subchannels, end.annotators - drop),
+            axes[start.table].transData,
+            axes[end.table].transData,
             arrowstyle="-|>",
-            connectionstyle="arc3" if same else "arc3,rad=0.1",
-            linestyle="-" if same else ":",
-            color=style.RED,
+            linestyle="-" if takes_cluster else ":",
+            color=RED,
             shrinkA=7,
             shrinkB=7,
             in_layout=False,
         )
-        figure.add_artist(arrow)
-        name = "Take one cluster of this type" if same else "No more clusters of this type"
-        axes[n].plot([], [], "-" if same else ":", color=style.RED, label=name)
-    add_legend(figure, 3)
-    return figure
+        axes[start.table].figure.add_artist(arrow)
+    return [
+        Patch(fill=False, color=RED, linewidth=1.2, label="Back-track"),
+        Line2D([], [], color=RED, label="Take one cluster of this type"),
+        Line2D([], [], color=RED, linestyle=":", label="No more clusters of this type"),
+    ]
