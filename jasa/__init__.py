@@ -35,6 +35,8 @@ if TYPE_CHECKING:
     from jasa.solvers.sequential.batched import throughput as throughput
     from jasa.solvers.sequential.power import solve_power as solve_power
 
+import_module("jasa.experiments.imports")  # It notes what is imported, so that edits are noticed.
+
 # Each name is imported on first use, so that solving does not pay for pandas or matplotlib.
 _HOMES = {
     "Allocation": "model.allocation",

@@ -1,15 +1,13 @@
 """A key: everything that one result depends on, and a digest that changes when any of it does."""
 
 import hashlib
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
-from jasa.experiments.code_keys import syntax_digest, used_files
+from jasa.experiments.code_keys import digest_of, syntax_digest, used_files, version_of
 
 from jasa.experiments.experiment import Experiment
 from replication.params import ROOT
@@ -24,7 +22,7 @@ class Key:
 
     @property
     def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.parts).encode()).hexdigest()[:20]
+        return digest_of(*self.parts)
 
     def add(self, *settings: object) -> "Key":
         """Values fit for JSON. The order of a mapping counts, as it does for a sweep's axes."""
@@ -38,8 +36,8 @@ class Key:
         return self
 
     def add_modules(self, *modules: str) -> "Key":
-        """These modules of ours, and all that they import."""
-        return self.add_files(used_files(modules))
+        """These modules and all that they import, but for plots, which change no number."""
+        return self.add_files(used_files(modules, without=("jasa.plots",)))
 
     def add_files(self, files: Iterable[Path]) -> "Key":
         """Code counts without its comments and docstrings, and any other file by its bytes."""
@@ -51,15 +49,12 @@ class Key:
     def add_packages(self, *packages: str) -> "Key":
         """Their locked versions, and their installed ones."""
         pins = re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
-        self.parts += [[pin for pin in pins if pin[0] in packages], [*map(_installed, packages)]]
+        self.parts += [[pin for pin in pins if pin[0] in packages], [*map(version_of, packages)]]
         return self
 
 
 @cache
 def _content(file: Path, _modified: int) -> str:
     if file.suffix == ".py":
-        return syntax_digest(file.read_text(encoding="utf-8"))
+        return syntax_digest(file.read_bytes())
     return hashlib.sha256(file.read_bytes()).hexdigest()
-
-
-_installed = cache(metadata.version)

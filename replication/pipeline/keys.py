@@ -10,9 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from jasa.experiments.code_keys import syntax_digest
+from jasa.experiments.code_keys import imported_by, syntax_digest, used_files, with_parents
 
-import jasa
 from jasa.experiments.designs import modules_for
 from jasa.files import write_atomically
 from jasa.paper.settings import read_study
@@ -85,32 +84,17 @@ def _rendering(source: Source, params: Params, study: dict[str, Any]) -> Key:
         key.add_experiments([params.default_experiment()])
 
     modules = {f"{_STAGES}.render"}
-    for node in source.nodes:
-        modules.update(_modules_named(node))
+    for cell in source.cells("code"):
+        modules |= imported_by(as_python(cell).encode())
     constants = [node.value for node in source.nodes if isinstance(node, ast.Constant)]
     texts = set(_texts([constants, injected]))
     for text in texts:
         modules.update(modules_for(text))
     files = [file for text in texts for file in _files_named(text)]
-    files += [file for module in modules for file in _files_named(f"{module.replace('.', '/')}.py")]
-    return key.add_modules(*modules).add_files(files)
-
-
-def _modules_named(node: ast.AST) -> list[str]:
-    """The modules behind an import, or behind one of the public names such as `jasa.solve`."""
-    if isinstance(node, ast.Import):
-        return [alias.name for alias in node.names]
-    if isinstance(node, ast.ImportFrom) and node.module == "jasa":
-        return [_home(alias.name) for alias in node.names]
-    if isinstance(node, ast.ImportFrom) and node.module:
-        return [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    if isinstance(node, ast.Attribute) and ast.unparse(node.value) == "jasa":
-        return [_home(node.attr)]
-    return []
-
-
-def _home(name: str) -> str:
-    return f"jasa.{jasa._HOMES.get(name, name)}"
+    # A module of the user's, as in `from custom.greedy import greedy`.
+    paths = {f"{home.replace('.', '/')}.py" for name in modules for home in with_parents(name)}
+    files += [ROOT / path for path in paths if (ROOT / path).is_file()]
+    return key.add_files([*used_files(modules), *files])
 
 
 def _texts(value: object) -> Iterator[str]:
