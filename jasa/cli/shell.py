@@ -1,5 +1,6 @@
 """How every command meets the terminal: one line for an error, one for a note."""
 
+import io
 import sys
 import warnings
 from typing import Any
@@ -23,6 +24,9 @@ def show_as_note(message: Warning | str, *_: Any, **__: Any) -> None:
 
 def run_app(app: typer.Typer) -> None:
     """Run the command in ``sys.argv``. Bad input exits with 2 and no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks is shown as an escape, as on standard error.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.showwarning = show_as_note
         try:

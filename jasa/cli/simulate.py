@@ -27,14 +27,16 @@ def run(
 ) -> None:
     """Run an experiment; write its table as CSV and its figure as PDF and PNG."""
     from jasa.experiments import engine, results
-    from jasa.plots import style
+    from jasa.plots.figure import save_both
     from jasa.plots.plot import plot
 
     changes = _given(trials=trials, seed=seed)
     result = engine.run(file, workers=workers, scheduler=scheduler, **changes)
-    print(result.to_string(index=False, max_rows=40, float_format="{:.4g}".format))
+    # The files come first, so that a terminal or a pipe that fails cannot lose the result.
     results.write_result(result, table := out / f"{file.stem}.csv")
-    print("Wrote", table, *style.save_both(plot(result), out, file.stem))
+    pictures = save_both(plot(result), out, file.stem)
+    print(result.to_string(index=False, max_rows=40, float_format="{:.4g}".format))
+    print("Wrote", table, *pictures)
 
 
 def reproduce(
@@ -44,26 +46,17 @@ def reproduce(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Write the paper's Figs. 5 to 8, with their tables. Needs neither DVC nor Jupyter."""
-    from jasa.experiments import engine, results, timing
-    from jasa.paper import figures as paper
-    from jasa.plots import style
-    from replication.params import read_params
+    """Write the paper's Figures 5 to 8, with their tables.
 
-    params = read_params()
-    out.mkdir(parents=True, exist_ok=True)
-    for figure, (draw, names) in paper.RESULT_FIGURES.items():
-        tables = []
-        for name in names:
-            experiment = params.experiment(
-                name.removesuffix(timing.SUFFIX), _given(trials=trials, seed=seed)
-            )
-            if name.endswith(timing.SUFFIX):
-                tables.append(timing.time_designs(experiment, params.fig7.repeats))
-            else:
-                tables.append(engine.simulate(experiment, workers, scheduler))
-            results.write_result(tables[-1], out / f"{name}.csv")
-        print("Wrote", *style.save_both(draw(*tables), out, figure))
+    Figures 5, 6 and 8 come twice: for the model that the paper states, and as *_inferred files for
+    a channel that is fitted to its text. Those use at most the trials that params.yaml gives them.
+    The command needs neither DVC nor Jupyter.
+    """
+    from jasa.paper.reproduce import write_figures
+
+    changes = _given(trials=trials, seed=seed)
+    for paths in write_figures(out, changes, workers=workers, scheduler=scheduler):
+        print("Wrote", *paths)
 
 
 def _given(**options: float | None) -> dict[str, Any]:

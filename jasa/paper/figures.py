@@ -1,49 +1,89 @@
-"""The paper's result figures, Figs. 5 to 8."""
+"""Figs. 5 to 8 as their notebooks draw them, for a user who has neither DVC nor Jupyter."""
 
-from collections.abc import Callable
-from string import ascii_lowercase
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
+import jasa
 from jasa.plots import style
-from jasa.plots.curves import add_legend, fixed_budgets
-from jasa.plots.plot import plot
-from jasa.plots.style import Figure, styled
-from replication.stated import thresholds
+from jasa.plots.curves import Marks
+from jasa.plots.tables import fixed_budgets
 
-
-@styled
-def panels(*results: pd.DataFrame, marked: tuple[str, ...] = ()) -> Figure:
-    """Results two to a row, over one legend. ``marked`` names each one's thresholds."""
-    rows, columns = (len(results) + 1) // 2, min(len(results), 2)
-    figure = Figure(style.PAGE if columns == 2 else style.COLUMN, 0.65 + 2.3 * rows)
-    for i, result in enumerate(results):
-        letter = f"({ascii_lowercase[i]}) " if columns == 2 else ""
-        marks = thresholds(marked[i]) if marked else ()
-        ax = figure.add_subplot(rows, columns, i + 1)
-        plot(result, ax, marks={at: f"{at:g}" for at in marks})
-        ax.set_title(letter + fixed_budgets(result))
-    entries = results[0]["design"].nunique() + bool(marked)
-    add_legend(figure, 2 if columns == 1 else entries if entries <= 5 else (entries + 1) // 2)
-    return figure
-
-
-def fig5(a: pd.DataFrame, b: pd.DataFrame) -> Figure:
-    return panels(a, b, marked=("fig5a", "fig5b"))
-
-
-def fig6(a: pd.DataFrame, b: pd.DataFrame) -> Figure:
-    return panels(a, b, marked=("fig6a", "fig6b"))
-
-
-def fig8(result: pd.DataFrame) -> Figure:
-    return panels(result, marked=("fig8",))
-
-
-# Each figure's name, how it is drawn, and the result files it is drawn from.
-RESULT_FIGURES: dict[str, tuple[Callable[..., Figure], list[str]]] = {
-    "fig5_fading": (fig5, ["fig5a", "fig5b"]),
-    "fig6_inversion": (fig6, ["fig6a", "fig6b"]),
-    "fig7_complexity": (panels, ["fig7a_seconds", "fig7b_seconds", "fig7a", "fig7b"]),
-    "fig8_target_snr": (fig8, ["fig8"]),
+# Each figure, and the tables of its panels.
+FIGURES = {
+    "fig5_fading": ["fig5a", "fig5b"],
+    "fig6_inversion": ["fig6a", "fig6b"],
+    "fig7_complexity": ["fig7a_seconds", "fig7b_seconds", "fig7a", "fig7b"],
+    "fig8_target_snr": ["fig8"],
 }
+_SINGLE_TYPES = ["type-1", "type-2", "type-3"]
+_SEARCHES = ["merged-tree", "knapsack", "exhaustive"]
+# The curves that Section VII describes, in each figure that has an inferred reading.
+DESIGNS_IN_PAPER = {
+    "fig5_fading": ["optimal", *_SINGLE_TYPES],
+    "fig6_inversion": [*_SEARCHES, *(f"inversion-{name}" for name in _SINGLE_TYPES)],
+    "fig8_target_snr": ["inversion", "optimal"],
+}
+THRESHOLDS: dict[str, Marks] = {
+    "fig5a": {
+        7: "K ≤ 7: type 1 optimal",
+        21: "K ≈ 21: optimum levels off",
+        25: "K ≥ 25: type 3 optimal",
+    },
+    "fig5b": {8: "L ≤ 8: type 3 optimal", 36: "L ≥ 36: type 1 optimal", 48: "L = 48: levels off"},
+    "fig6a": {
+        8: "K ≤ 8: type 1 optimal",
+        30: "K ≥ 30: inversion beats fixed power",
+        74: "K ≥ 74: type 3 optimal",
+    },
+    "fig6b": {
+        3: "L ≤ 3: type 3 optimal",
+        12: "L ≥ 12: type 1 optimal",
+        22: "L ≥ 22: fixed power beats inversion",
+    },
+    "fig8": {
+        (0.5, 0.6): "0.5 to 0.6: fixed power beats inversion",
+        (1.5, 1.9): "1.5 to 1.9: inversion beats fixed power",
+        3.1: "From 3.1: inversion declines",
+    },
+}
+_STATED = "The model as stated, with the thresholds in the paper's text."
+_INFERRED = (
+    "Channel fitted to the paper's text, with the text's thresholds.\n"
+    "Lines: one draw. Bands: 5th to 95th percentile of all draws."
+)
+_SIZES = {1: (style.COLUMN, 3.4), 2: (style.PAGE, 3.3), 4: (style.PAGE, 5.2)}  # by panels
+
+
+class Shown(NamedTuple):
+    """What one panel shows: a table of means, or a table of trials and the one in front."""
+
+    name: str
+    table: pd.DataFrame
+    trial: int | None = None
+
+
+def typical_trial(settings: Mapping[str, Any], table: pd.DataFrame) -> int:
+    """The trial whose ranked gains are nearest to the median ranked gains."""
+    most = table["annotators"].max() if "annotators" in table else settings["annotators"]
+    source = {key: settings[key] for key in ("channel", "trials", "seed")}
+    ranked = np.sort(jasa.draws(annotators=most, **source))
+    return int(((ranked - np.median(ranked, axis=0)) ** 2).sum(axis=1).argmin())
+
+
+@style.styled
+def draw(panels: Sequence[Shown]) -> style.Figure:
+    """The panels two to a row, over one legend."""
+    figure = style.Figure(*_SIZES[len(panels)])
+    columns = min(len(panels), 2)
+    grid = figure.subplots(len(panels) // columns, columns, squeeze=False)
+    for letter, ax, (name, table, trial) in zip("abcd", grid.flat, panels, strict=False):
+        jasa.plot(table, ax=ax, trial=trial, marks=THRESHOLDS.get(name))
+        ax.set_title((f"({letter}) " if columns > 1 else "") + fixed_budgets(table))
+    if panels[0].name in THRESHOLDS:
+        figure.suptitle(_STATED if panels[0].trial is None else _INFERRED, size=7)
+    entries = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=2 * columns)
+    return figure
