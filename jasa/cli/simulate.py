@@ -25,7 +25,10 @@ def run(
     workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Run an experiment; write its table as CSV and its figure as PDF and PNG."""
+    """Run an experiment, and write its table and its figure.
+
+    The table is a CSV file, and the figure is both a PDF and a PNG.
+    """
     from jasa.experiments import engine, results
     from jasa.plots.figure import save_both
     from jasa.plots.plot import plot

@@ -49,10 +49,10 @@ THRESHOLDS: dict[str, Marks] = {
         3.1: "From 3.1: inversion declines",
     },
 }
-_STATED = "The model as stated, with the thresholds in the paper's text."
+_STATED = "Curves: the model as stated. Labels: what the paper's text says."
 _INFERRED = (
-    "Channel fitted to the paper's text, with the text's thresholds.\n"
-    "Lines: one draw. Bands: 5th to 95th percentile of all draws."
+    "Curves: one draw of a channel fitted to the paper's text.\n"
+    "Bands: 5th to 95th percentile. Labels: what that text says."
 )
 _SIZES = {1: (style.COLUMN, 3.4), 2: (style.PAGE, 3.3), 4: (style.PAGE, 5.2)}  # by panels
 
