@@ -1,19 +1,17 @@
 """Verdicts on Section VII's claims, from the same draws as the figures."""
 
 from collections.abc import Mapping
-from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from jasa.experiments.experiment import Experiment, code_digest, fingerprint_of
-from jasa.experiments.trials import chunks_of, outcomes
-from jasa.experiments.workers import in_parallel
-from jasa.model.checks import Ints
+from jasa.experiments import engine
+from jasa.experiments.experiment import Experiment
+from replication import rules
 from replication.params import Params
-from replication.rules import judge
 from replication.stated import CLAIMS
+
+Verdict = dict[str, Any]
 
 _SYMBOLS = {"annotators": "K", "subchannels": "L", "target_snr": "γ0"}
 # Every draw's outcome is held at once. Past this many, the first are judged.
@@ -21,55 +19,60 @@ MAX_TRIALS = 200_000
 EXPERIMENTS = list(dict.fromkeys(name for claim in CLAIMS for name in claim.experiment.split()))
 
 
-def judge_claims(params: Params, changes: Mapping[str, Any] | None = None) -> list[dict[str, Any]]:
-    """One verdict for each claim, with ``changes`` applied to every experiment."""
-    experiments = {name: params.experiment(name, changes) for name in EXPERIMENTS}
-    counts = {name: _every_draw(experiment) for name, experiment in experiments.items()}
+def judge_claims(params: Params) -> list[Verdict]:
+    """Each claim's verdict under the stated model, and its second under the inferred channel."""
+    stated = judge_experiments({name: params.experiment(name) for name in EXPERIMENTS})
+    inferred = judge_experiments({name: _inferred(params, name) for name in EXPERIMENTS})
+    return [
+        first
+        | {
+            "inferred_measured": second["measured"],
+            "inferred_verdict": rules.AS_A_FIT[second["verdict"]],
+            "inferred_share_of_draws": second["share_of_draws"],
+        }
+        for first, second in zip(stated, inferred, strict=True)
+    ]
+
+
+def _inferred(params: Params, name: str) -> Experiment:
+    # Fig. 7 has no thresholds to fit, so it borrows the channel of the other sweep with inversion.
+    channels = params.inferred.channels
+    channel = channels.get(name) or channels.get("fig6a", {})
+    return params.experiment(name, {"trials": params.inferred.trials, "channel": channel})
+
+
+def judge_readings(params: Params) -> dict[str, Any]:
+    """The verdicts under each reading in ``params.sensitivity``."""
+    verdicts = []
+    for reading, own in params.sensitivity.readings.items():
+        changes = {"trials": params.sensitivity.trials, **own}
+        experiments = {name: params.experiment(name, changes) for name in EXPERIMENTS}
+        verdicts += [{"reading": reading, **verdict} for verdict in judge_experiments(experiments)]
+    return {"verdicts": verdicts}
+
+
+def judge_experiments(experiments: Mapping[str, Experiment]) -> list[Verdict]:
+    """One verdict for each claim, from an experiment for each name in ``EXPERIMENTS``."""
+    counts = {
+        name: engine.outcomes(experiment, most_trials=MAX_TRIALS)
+        for name, experiment in experiments.items()
+    }
     verdicts = []
     for claim in CLAIMS:
         names = claim.experiment.split()
         axis, values = next(iter(experiments[names[0]].sweep.items()))
-        usable = all(
-            len(e.sweep) == 1 and e.trials > 1 and set(e.sweep) <= set(_SYMBOLS)
-            for e in map(experiments.__getitem__, names)
-        )
+        usable = all(_is_one_curve(experiments[name]) for name in names)
         trials = min(MAX_TRIALS, *(experiments[name].trials for name in names))
         joined = {
             design: np.hstack([counts[name][design][:trials] for name in names])
             for design in claim.rule.designs
             if usable and all(design in counts[name] for name in names)
         }
-        verdict = judge(claim.rule, _SYMBOLS.get(axis, axis), np.array(values), joined)
+        verdict = rules.judge(claim.rule, _SYMBOLS.get(axis, axis), np.array(values), joined)
         verdicts.append({"id": claim.id, "claim": claim.text, **verdict})
     return verdicts
 
 
-def _every_draw(experiment: Experiment) -> dict[str, Ints]:
-    chunks = [trials for trials in chunks_of(experiment) if trials.start < MAX_TRIALS]
-    parts = dict(in_parallel(partial(outcomes, experiment), chunks))
-    return {
-        name: np.vstack([parts[trials][name] for trials in chunks]) for name in parts[chunks[0]]
-    }
-
-
-def judge_readings(params: Params) -> dict[str, Any]:
-    """The verdicts under each reading in ``params.sensitivity``."""
-    section = params.sensitivity
-    verdicts = [
-        {"reading": name, **verdict}
-        for name, changes in section.readings.items()
-        for verdict in judge_claims(params, {"trials": section.trials, **changes})
-    ]
-    return {"fingerprint": readings_fingerprint(params), "verdicts": verdicts}
-
-
-def readings_fingerprint(params: Params) -> str:
-    experiments = [params.experiment(name).fingerprint for name in EXPERIMENTS]
-    section = params.sensitivity.model_dump(exclude={"draws"})
-    return fingerprint_of(code_digest(("replication",)), section, experiments)
-
-
-def single_draws(experiment: Experiment, draws: int) -> pd.DataFrame:
-    """The first design's outcome on each of the first draws: a column a draw, a row a point."""
-    counts = next(iter(outcomes(experiment, range(draws)).values()))
-    return pd.DataFrame(counts.T, index=next(iter(experiment.sweep.values())))
+def _is_one_curve(experiment: Experiment) -> bool:
+    sweep = experiment.sweep
+    return len(sweep) == 1 and set(sweep) <= set(_SYMBOLS) and experiment.trials > 1

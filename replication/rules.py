@@ -15,6 +15,14 @@ from jasa.model.checks import Floats, Ints
 
 HOLDS, SOME_DRAWS, NOT_REPLICATED = "holds", "some draws", "not replicated"
 NOT_TESTED = "not tested"  # only after an experiment is edited so that it misses the claim
+# The inferred channel was fitted to the claims, so its verdicts have words of their own.
+FITS, FITS_SOME_DRAWS, DOES_NOT_FIT = "fits", "fits some draws", "does not fit"
+AS_A_FIT = {
+    HOLDS: FITS,
+    SOME_DRAWS: FITS_SOME_DRAWS,
+    NOT_REPLICATED: DOES_NOT_FIT,
+    NOT_TESTED: NOT_TESTED,
+}
 CLOSE = 0.02
 SOME = 0.05
 LINEAR_FIT = 0.99
@@ -23,6 +31,9 @@ RULES = f"""\
 - **{HOLDS}**: true of the mean over draws, across the claimed range.
 - **{SOME_DRAWS}**: not so, but true across the range on at least {SOME:.0%} of single draws.
 - **{NOT_REPLICATED}**: neither.
+
+Under the inferred channel the same three tests give **{FITS}**, **{FITS_SOME_DRAWS}** and
+**{DOES_NOT_FIT}**. That channel was chosen to agree with the text, so a fit is not a replication.
 
 "Is optimal" means within {CLOSE:.0%} of the optimum. "Stops growing" means under {CLOSE:.0%} more
 to the end of the sweep. One mean is above another when the paired 95% interval of their difference

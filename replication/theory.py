@@ -1,45 +1,46 @@
 """The paper's propositions, lemmas and example, checked by search. A check is not a proof."""
 
 import math
-from collections.abc import Callable, Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from typing import Any
 
-from jasa.model.system import PAPER, System, types_of
+import numpy as np
+
+from jasa.model.system import PAPER, System
 from jasa.solvers.fading import solve
 from jasa.solvers.paper import special_cases
 from jasa.solvers.paper.merged_tree import grow_merged_tree
 from jasa.solvers.paper.tree import grow_tree
-from replication import examples
+from jasa.solvers.sequential.batched import throughput
 from replication.params import Params, Search
 from replication.partitions import optimum
 from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED
 
-_TYPES = types_of(PAPER)
+_TYPES = PAPER.types
 
 
+@dataclass(frozen=True)
 class Instance:
     """SNRs, best first, and a budget, in the paper's system.
 
     Each statement is True or False of it, or None if the statement's premise does not apply.
     """
 
-    def __init__(self, snr: tuple[float, ...], subchannels: int) -> None:
-        self.snr, self.subchannels = snr, subchannels
-        self.best = optimum(snr, subchannels, _TYPES)
-        self.equalised = snr[0] == snr[-1]
+    snr: tuple[float, ...]
+    subchannels: int
+    best: int  # over all ways to group the annotators
+    best_sequential: int
+    lemma_1_applies: bool
+    lemma_2_applies: bool
 
     def __str__(self) -> str:
         return f"SNRs ({', '.join(f'{x:g}' for x in self.snr)}) with L = {self.subchannels}"
 
-    @cached_property
-    def lemma_1_applies(self) -> bool:
-        return bool(special_cases.spectrum_constrained(self.snr, self.subchannels))
-
-    @cached_property
-    def lemma_2_applies(self) -> bool:
-        return bool(special_cases.annotator_constrained(self.snr, self.subchannels))
+    @property
+    def equalised(self) -> bool:
+        return self.snr[0] == self.snr[-1]
 
     def only(self, n: int) -> int:
         return optimum(self.snr, self.subchannels, _TYPES[n - 1 : n])
@@ -51,7 +52,7 @@ class Instance:
         return optimum(self.snr[1:], self.subchannels, _TYPES) < self.best
 
     def prop_1_weak(self) -> bool:
-        return solve(self.snr, self.subchannels).throughput == self.best
+        return self.best_sequential == self.best
 
     def lemma_1(self) -> bool | None:
         if not self.lemma_1_applies:
@@ -101,18 +102,23 @@ _STATEMENTS: dict[str, tuple[str, Callable[[Instance], bool | None]]] = {
 }
 
 
-def small_instances(search: Search) -> list[Instance]:
+def small_instances(search: Search) -> Iterator[Instance]:
     """Fewest annotators first, then fewest sub-channels, so a first counterexample is minimal."""
-    return [
-        Instance(snr, subchannels)
-        for annotators in range(1, search.annotators + 1)
-        for subchannels in range(1, search.subchannels + 1)
-        for snr in combinations_with_replacement(sorted(search.snrs, reverse=True), annotators)
-    ]
+    values = sorted(search.snrs, reverse=True)
+    for annotators in range(1, search.annotators + 1):
+        multisets = list(combinations_with_replacement(values, annotators))
+        snrs = np.array(multisets)
+        for subchannels in range(1, search.subchannels + 1):
+            sequential = throughput(snrs, subchannels).tolist()
+            lemma_1 = special_cases.spectrum_constrained(snrs, subchannels).tolist()
+            lemma_2 = special_cases.annotator_constrained(snrs, subchannels).tolist()
+            for i, snr in enumerate(multisets):
+                best = optimum(snr, subchannels, _TYPES)
+                yield Instance(snr, subchannels, best, sequential[i], lemma_1[i], lemma_2[i])
 
 
 def judge_theory(params: Params) -> list[dict[str, Any]]:
-    instances = small_instances(params.theory)
+    instances = list(small_instances(params.theory))
     verdicts = [
         _searched(key, claim, ((instance, test(instance)) for instance in instances))
         for key, (claim, test) in _STATEMENTS.items()
@@ -141,7 +147,9 @@ def _merging_saves_as_stated(types: int, level: int) -> bool:
 
 def _example_1(params: Params) -> dict[str, Any]:
     stated = [[(1, 3), (3, 1)], [(2, 7), (4, 4), (4, 5), (6, 2)], [(7, 7), (9, 3)]]
-    tree = examples.search_tree(params)
+    own = params.example1
+    budgets = own.annotators, own.subchannels, len(own.costs)
+    tree = grow_tree(own.cluster_sizes, lambda m, n, _: own.costs[m - 1][n], *budgets)
     nodes = [sorted(node[:2] for node in level) for level in tree.levels[1:]]
     objects = len(tree.plan().choices)
     measured = f"{objects} objects; the nodes are {'' if nodes == stated else 'not '}those listed"
@@ -164,4 +172,8 @@ def _verdict(key: str, claim: str, measured: str, true: bool | None) -> dict[str
         "measured": measured,
         "verdict": verdict,
         "share_of_draws": None,
+        # The theory does not depend on the channel.
+        "inferred_measured": None,
+        "inferred_verdict": None,
+        "inferred_share_of_draws": None,
     }

@@ -59,9 +59,15 @@ def paper_values(*panels: str) -> dict[str, float]:
 
 def meeting(measured: Measured, wanted: Mapping[str, float], tolerance: float) -> Ints:
     """The draws that have all of the ``wanted`` thresholds, to within a relative tolerance."""
-    draws = np.arange(len(measured[next(iter(wanted))]))
-    for name, value in wanted.items():
-        draws = draws[np.abs(measured[name][draws] - value) <= tolerance * value * SLACK]
+
+    def close(name: str, values: Floats) -> Truth:
+        margin = tolerance * wanted[name] * SLACK
+        return (wanted[name] - margin <= values) & (values <= wanted[name] + margin)
+
+    first, *others = wanted
+    draws = np.flatnonzero(close(first, measured[first]))
+    for name in others:  # Most draws fail early, and a grid has half a million.
+        draws = draws[close(name, measured[name][draws])]
     return draws
 
 
