@@ -1,0 +1,78 @@
+"""The calculations that our own notebooks make in their cells, run outside the checkout."""
+
+import json
+import sys
+import types
+import warnings
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+
+import jasa
+from jasa.model.voting import error_floor, majority_error
+from jasa.readers.votes import estimate_from_counts
+
+NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a notebook's cells in an empty folder with these parameters, and return its variables."""
+
+    def run(name, **parameters):
+        main = types.ModuleType("__main__")
+        monkeypatch.setitem(sys.modules, "__main__", main)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "left out the rates")
+            for cell in json.loads((NOTEBOOKS / f"{name}.ipynb").read_bytes())["cells"]:
+                if cell["cell_type"] == "code":
+                    exec("".join(cell["source"]), vars(main))
+                if "parameters" in cell["metadata"].get("tags", []):
+                    vars(main).update(parameters)
+        return main
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("JASA_WORKERS", "1")
+    monkeypatch.setattr(plt, "show", lambda: None)
+    yield run
+    plt.close("all")
+
+
+def test_the_crowds_formulas_agree_with_the_library(run):
+    found = run("crowds", trials=20)
+    for row in found.errors.itertuples():
+        counts = found.counts[found.counts["dataset"] == row.dataset]
+        error, correlation, *_ = estimate_from_counts(counts)
+        assert (row.error_probability, row.vote_correlation) == pytest.approx((error, correlation))
+        assert row.independent == pytest.approx(majority_error(error, row.votes))
+        assert row.beta_binomial == pytest.approx(majority_error(error, row.votes, correlation))
+    measured = found.errors.query("votes == 9")["measured"]
+    assert measured.round(4).tolist() == [0.2573, 0.1031, 0.0592, 0.0639]
+
+    floors = found.table["floor 3"]
+    assert floors.tolist() == pytest.approx([error_floor(0.2, rho) for rho in floors.index])
+    assert found.table["size 3"].isna().tolist() == (floors > 0.1).tolist()
+
+
+def test_scaling_keeps_its_released_means_and_its_relaxation_is_a_close_bound(run):
+    found = run("scaling", annotators=[10, 100])
+    released = [0.0368, 0.2066, 0.5958, 0.0922, 0.2733, 0.6567]
+    assert found.growth["mean"].round(4).tolist() == released
+    for snr in np.random.default_rng(0).exponential(1, (10, 200)):
+        gap = found.fractional_throughput(snr, 100) - jasa.solve(snr, 100).throughput
+        assert -1e-6 < gap < 2
+    labels = found.right.get_legend_handles_labels()[1]
+    assert labels == ["$L/K = 0.1$", "$L/K = 0.5$", "$L/K = 2$"]
+
+
+def test_the_selective_gaps_are_those_of_the_single_draws(run):
+    found = run("selective", trials=4, sweep_taps=[4], annotators=6, subchannels=5)
+    exact, matched = (
+        np.array([jasa.solve_selective(snr, method=method).throughput for snr in found.draw(4, 4)])
+        for method in ("exact", "matching")
+    )
+    gap = found.gaps.set_index("design").loc["selective-matching"]
+    assert gap["shortfall"] == pytest.approx((exact - matched).mean())
+    assert gap["share_optimal"] == (exact == matched).mean() < 1
