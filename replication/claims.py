@@ -1,6 +1,6 @@
 """Verdicts on Section VII's claims, from the same draws as the figures."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,3 +76,85 @@ def judge_experiments(experiments: Mapping[str, Experiment]) -> list[Verdict]:
 def _is_one_curve(experiment: Experiment) -> bool:
     sweep = experiment.sweep
     return len(sweep) == 1 and set(sweep) <= set(_SYMBOLS) and experiment.trials > 1
+
+
+class Finding(NamedTuple):
+    """The statements that share an outcome."""
+
+    title: str
+    meaning: str
+    verdicts: list[Verdict]
+
+
+_FINDINGS = {
+    "stated": (
+        "Replicates as stated",
+        "True of the mean over draws of the model that the paper states, or, for theory, of every "
+        "instance searched.",
+    ),
+    "draws": (
+        "True of some single draws as stated",
+        "Not true of the mean, but a plot of one draw of the stated model could show it.",
+    ),
+    "fitted": (
+        "Agrees only under the inferred channel",
+        "Not replicated. It is true of the mean or of some single draws of a channel that we "
+        "fitted to the paper's text.",
+    ),
+    "neither": (
+        "Does not hold under either",
+        "Neither the stated model nor the fitted channel gives it. The theory does not depend on "
+        "the channel.",
+    ),
+    "untested": ("Not tested", "The experiments in params.yaml no longer cover it."),
+}
+
+
+def summary(verdicts: list[Verdict]) -> list[Finding]:
+    """The statements of claims.json, sorted by outcome. An outcome that none has is left out."""
+    findings = (
+        Finding(title, meaning, [verdict for verdict in verdicts if _outcome(verdict) == outcome])
+        for outcome, (title, meaning) in _FINDINGS.items()
+    )
+    return [finding for finding in findings if finding.verdicts]
+
+
+def _outcome(verdict: Verdict) -> str:
+    as_stated = {rules.HOLDS: "stated", rules.SOME_DRAWS: "draws", rules.NOT_TESTED: "untested"}
+    fitted = verdict["inferred_verdict"] in (rules.FITS, rules.FITS_SOME_DRAWS)
+    return as_stated.get(verdict["verdict"], "fitted" if fitted else "neither")
+
+
+def verdict_section(verdicts: list[Verdict]) -> str:
+    """The generated part of docs/replication.md."""
+    outcomes = [
+        (f"**{title}.** {meaning}", len(rows), ", ".join(row["id"] for row in rows))
+        for title, meaning, rows in summary(verdicts)
+    ]
+
+    def judged(row: Verdict, prefix: str = "") -> str:
+        return f"**{row[prefix + 'verdict']}**: {row[prefix + 'measured']}"
+
+    curves = [
+        (row["id"], row["claim"], judged(row), judged(row, "inferred_"))
+        for row in verdicts
+        if row["inferred_verdict"]
+    ]
+    theory = [
+        (row["id"], row["claim"], judged(row)) for row in verdicts if not row["inferred_verdict"]
+    ]
+    parts = [
+        _table(("Outcome", "Statements", "Ids"), outcomes),
+        "### Claims about the curves",
+        _table(("Id", "The paper says", "As stated", "Under the inferred channel (a fit)"), curves),
+        "### Theory",
+        _table(("Id", "The paper says", "Verdict"), theory),
+        "### Rules",
+        rules.RULES,
+    ]
+    return "\n\n".join(parts)
+
+
+def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    lines = header, ["---"] * len(header), *rows
+    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)

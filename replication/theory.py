@@ -150,7 +150,7 @@ def _example_1(params: Params) -> dict[str, Any]:
     own = params.example1
     budgets = own.annotators, own.subchannels, len(own.costs)
     tree = grow_tree(own.cluster_sizes, lambda m, n, _: own.costs[m - 1][n], *budgets)
-    nodes = [sorted(node[:2] for node in level) for level in tree.levels[1:]]
+    nodes = [sorted((n.annotators, n.subchannels) for n in level) for level in tree.levels[1:]]
     objects = len(tree.plan().choices)
     measured = f"{objects} objects; the nodes are {'' if nodes == stated else 'not '}those listed"
     claim = "Algorithm 1 creates the listed nodes and labels 2 objects"
