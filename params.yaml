@@ -142,6 +142,18 @@ inferred:
     fig6b: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 15}
     fig8: {model: rayleigh_amplitude, mean_square: 0.25, best_of: 15}
 
+# The readings of "Rayleigh fading" that are compared with the thresholds in the paper's text.
+inference:
+  tolerance: 0.1 # a draw meets a threshold if it is within this fraction of the paper's value
+  distributions: [rayleigh, rayleigh_amplitude, uniform]
+  scales: {lowest: 0.125, highest: 2, count: 33} # factors on every gain
+  # K takes the best K of a pool, or fresh annotators if the pool is null. Fig. 5 stops at an end.
+  k_sweeps: {draws: 400, pools: [null, 100, 150, 200, 1000], ends: [30, 50, 100]}
+  k_ten: {draws: 1000, pools: [null, 15, 20, 30, 100], ends: [50, 60]}
+  finalists: 5 # the best channels of a grid are measured again, on new draws
+  final_draws: 4000
+  made_up: 200 # sets of made-up thresholds of each kind
+
 # The claims again, under other readings of the paper.
 sensitivity:
   trials: 10000

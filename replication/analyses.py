@@ -14,7 +14,7 @@ PAPER_EXPERIMENTS = ("fig5a", "fig5b", "fig6a", "fig6b", "fig7a", "fig7b", "fig8
 _MODULES = {
     "claims": ("replication.claims", "replication.theory"),
     "sensitivity": ("replication.claims",),
-    "inference": ("replication.inference",),
+    "inference": ("replication.inference.fit",),
 }
 
 
@@ -32,8 +32,7 @@ def key_of(name: str, params: Params) -> Key:
             changes = {"trials": params.sensitivity.trials, **reading}
             variants += [(each, changes) for each in PAPER_EXPERIMENTS]
     else:
-        key.add(params.model_dump(include={"inference", "inferred"}))
-        variants += [(each, {}) for each in params.inferred.channels]
+        key.add(params.inference.model_dump(), params.defaults.get("seed"))
     with warnings.catch_warnings(action="ignore"):
         return key.add_experiments(params.experiment(*variant) for variant in variants)
 

@@ -10,6 +10,7 @@ from jasa.experiments.experiment import Experiment, Point, build_experiment
 from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
 from jasa.model import checks
 from jasa.paper.settings import read_study
+from replication.inference.settings import Inference
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -90,6 +91,7 @@ class Params(Section):
     fig7: Timing
     theory: Search
     inferred: Inferred
+    inference: Inference
     sensitivity: Sensitivity
     crowds: Crowds
     growth: Growth

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jasa.experiments.results import read_result
-from replication.inference import disagreements
+from replication.inference.compare import disagreements
 
 _SAME_SEED, _OTHER_SEED = 0.1, 5  # standard errors
 

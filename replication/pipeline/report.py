@@ -32,7 +32,7 @@ def write_report() -> None:
     pages.filters["markdown"] = to_html
     html = pages.get_template("report.html").render(
         verdicts=verdicts,
-        summary=summary(verdicts),
+        findings=summary(verdicts),
         rules=RULES,
         figures={name: _figure(name, study) for name in figure_inputs()},
         defaults=_flat(study["defaults"]),
@@ -45,6 +45,13 @@ def write_report() -> None:
         },
     )
     write_atomically(REPORT, html)
+
+
+def closing_lines() -> str:
+    """The findings in brief, for the end of ``make figures``."""
+    verdicts = json.loads(CLAIMS.read_bytes())
+    counts = [f"{len(finding.verdicts):4}  {finding.title}" for finding in summary(verdicts)]
+    return "\n".join([f"Of the paper's {len(verdicts)} statements:", *counts, f"Open {REPORT}."])
 
 
 def _figure(name: str, study: dict[str, Any]) -> dict[str, Any]:
