@@ -1,5 +1,5 @@
-"""Reading users' files: SNR measurements and crowd votes.
+"""Reading users' files: SNR measurements, channels and crowd votes.
 
-A file passes through `formats` (and `text`) to rows of cells or an array, through `columns` or
-`matrix` to the cells that hold SNRs, and through `numbers` and `units` to linear values.
+Libraries parse. `formats` opens a file, `layout` finds where its table starts, `columns` picks
+the columns, and `numbers` settles the decimal mark and the unit.
 """

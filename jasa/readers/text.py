@@ -1,88 +1,125 @@
-"""From the bytes of a text file to rows of cells."""
+"""A text file: its encoding and its separator. pandas and `csv` do the parsing."""
 
 import codecs
 import csv
+import io
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import IO, NamedTuple
 
-from jasa.readers.cells import COMMENT, ONE_COLUMN, SAMPLE, Row, Table, is_number, option
+import pandas as pd
 
+from jasa.readers.cells import COMMENT, SAMPLE, TOTAL, Request, Row, counts_up, is_number, option
+
+CHUNK = 2**20  # characters parsed at a time, so that unwanted columns cost no memory
+ONE_COLUMN = "\x1f"  # as a separator it never occurs, so each line is one cell
+_END = "\x1e"
 _MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",  # first, as one starts like UTF-16's
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+    (codecs.BOM_UTF8,): "utf-8",
 }
 # Between spaces, a unit belongs to the word before it: "12.5 dB", "SNR (dB)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|dbm?(?!\S)))?)', re.I)
+_NOT_DATA = re.compile(r'\n(?![\w.-])(?:[ "]*[#%/]|[ \t,;|"]*\n)')
 
 
-def read_text(
-    data: bytes, encoding: str | None, decimal: str | None, wide: bool, notes: list[str]
-) -> Table:
-    """``wide`` says that the caller expects more than one column."""
-    text = _decode(data, encoding, notes).replace("\ufeff", "").rstrip("\x1a")
-    if "\0" in text:
-        raise ValueError("this is not text, nor an xlsx, .npy or .mat file")
-    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+class Chunk(NamedTuple):
+    rows: range  # their numbers in the file
+    text: str
+    last: bool
+
+
+class Grid(NamedTuple):
+    """A sheet's rows, or a text file's first rows and the text after them."""
+
+    rows: list[Row]
+    separator: str | None = None  # a space stands for any run of whitespace
+    rest: Iterable[Chunk] = ()
+
+
+def read_text(file: IO[bytes], request: Request) -> Grid:
+    csv.field_size_limit(2**30)  # simulators put a whole vector in one cell
+    chunks = _chunks(file, request)
+    first = next(chunks, Chunk(range(1, 1), "", last=True))
+    lines = first.text.split("\n")
     if declared := re.fullmatch(r'"?sep=([^\w"])"?\W*', lines[0], re.I):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator(
-            [line for line in lines[: 2 * SAMPLE] if line.strip()], decimal, wide
-        )
-    return Table(_rows(lines, separator), separator)
+        separator = _separator([line for line in lines if line.strip()], request)
+    rows = split_rows("\n".join(lines), 1, separator)
+    if len(rows) > 1 and _has_row_names(rows, lines, separator):
+        rows[0][1].insert(0, "")
+    return Grid(rows, separator, () if first.last else chunks)
 
 
-def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    known = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
+def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
+    start = file.read(400)
+    file.seek(0)
+    known = next(
+        (name for mark, name in _MARKS.items() if start.startswith(mark)), request.encoding
+    )
     # Digits and separators have a zero byte in UTF-16, which gives it away without a mark.
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if not known and abs(even - odd) > len(data[:400]) / 4:
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if not known and abs(even - odd) > len(start) / 4:
         known = "utf-16-be" if even > odd else "utf-16-le"
     try:
-        return data.decode(known or "utf-8")
+        stream = io.TextIOWrapper(file, known or "utf-8", "surrogateescape")
     except LookupError:
         raise ValueError(f"unknown encoding {known!r}; try cp1252, cp1251 or gbk") from None
-    except UnicodeDecodeError as error:
-        if known:
-            row = data[: error.start].count(b"\n") + 1
-            raise ValueError(f"row {row} is not valid {known}: {error.reason}") from None
-    # Code pages agree on digits, so a wrong one can garble names but not numbers.
-    notes.append(f"not UTF-8, so read as cp1252; if names look wrong, pass {option('encoding')}")
-    return data.decode("cp1252", "backslashreplace")
+    row, text = 1, "".join(islice(stream, SAMPLE))
+    while text:
+        in_quotes = '"' in text and text.count('"') % 2 == 1
+        while in_quotes and (line := stream.readline()):
+            text, in_quotes = text + line, line.count('"') % 2 == 0
+        if "\0" in text:
+            raise ValueError("this is not text, nor another format that can be read; export CSV")
+        if not text.isascii() and (bad := re.search("[\udc80-\udcff]", text)):
+            if known:
+                row += text.count("\n", 0, bad.start())
+                raise ValueError(f"row {row} is not valid {known}")
+            # Code pages agree on digits, so a wrong one can garble names but not numbers.
+            text = text.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
+            hint = f"if names look wrong, pass {option('encoding')}"
+            request.notes.append(f"not UTF-8, so read as cp1252; {hint}")
+        text = text.replace("\ufeff", "").rstrip("\x1a")
+        text += "" if text.endswith("\n") else "\n"
+        rows = range(row, row + text.count("\n"))
+        following = stream.read(CHUNK) + stream.readline()
+        yield Chunk(rows, text, last=not following.strip() and len(following) < CHUNK)
+        row, text = rows.stop, following
 
 
-def _separator(lines: list[str], decimal: str | None, wide: bool) -> str:
+def _separator(lines: list[str], request: Request) -> str:
     """The separator that sets numbers free on most lines. The rarer in ordinary text wins ties."""
     lines = lines[:100] + lines[100::10]
-    data = [line for line in lines if not COMMENT.match(line)] or lines
-    split = {mark: [_split(line, mark) for line in data] for mark in f"\t;|{ONE_COLUMN} ,"}
+    data = [line[:100_000] for line in lines if not COMMENT.match(line)] or lines
+    split = {mark: [next(_reader([x], mark)) for x in data] for mark in f"\t;|{ONE_COLUMN} ,"}
     fits = {mark: [_fits(cells, mark) for cells in rows] for mark, rows in split.items()}
     best = max(map(sum, fits.values()))
-    if not best:
-        return max(",\t;| ", key=lambda mark: sum(len(cells) > 1 for cells in split[mark]))
-    viable = [mark for mark in fits if 2 * sum(fits[mark]) > best]
-    chosen = viable[0]
-    if chosen not in (ONE_COLUMN, " "):
-        return chosen
+    if not best or not request.numeric:
+        # Then it is the one that gives most lines the same width. Any text has spaces in it.
+        widths = {mark: Counter(len(x) for x in split[mark] if len(x) > 1) for mark in "\t;|, "}
+        lines_alike = {mark: max([0.0, *found.values()]) for mark, found in widths.items()}
+        lines_alike[" "] /= 1 if request.numeric else 2
+        return max(lines_alike, key=lines_alike.__getitem__)
+    chosen = next(mark for mark in fits if 2 * sum(fits[mark]) > best)
     freed = [line for line, fit in zip(data, fits[chosen], strict=True) if fit]
     example = next((line for line in freed if "," in line and '"' not in line), None)
-    if example is None or decimal == ",":
+    if chosen not in (ONE_COLUMN, " ") or example is None or request.decimal == ",":
         return chosen
-    if decimal == "." or (wide and chosen == ONE_COLUMN):
+    wide = request.matrix or request.ids or request.errors or "2" in map(str, request.columns)
+    if request.decimal == "." or (wide and chosen == ONE_COLUMN):
         return ","
     # "12,5" is one number or two. A header tells which, by having a comma or not.
-    above = lines[: lines.index(freed[0])]
-    if above and re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I):
-        return ","
-    if not above:
-        raise ValueError(
-            f"the comma in {example.strip()[:40]!r} could be a decimal mark or a separator; "
-            f"pass ',' or '.' as {option('decimal')}"
-        )
-    return chosen
+    if above := lines[: lines.index(freed[0])]:
+        return "," if re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I) else chosen
+    raise ValueError(
+        f"the comma in {example.strip()[:40]!r} could be a decimal mark or a separator; "
+        f"pass ',' or '.' as {option('decimal')}"
+    )
 
 
 def _fits(cells: list[str], separator: str) -> bool:
@@ -93,28 +130,71 @@ def _fits(cells: list[str], separator: str) -> bool:
     return (len(cells) > 1 or separator == ONE_COLUMN) and any(map(is_number, cells))
 
 
-def _split(line: str, separator: str) -> list[str]:
-    """One line on its own, for when no cell can span lines."""
-    if separator == ONE_COLUMN:
-        return [line.strip().strip('"')] if line.strip() else []
+def _has_row_names(rows: list[Row], lines: list[str], separator: str) -> bool:
+    """Whether this is R's ``write.table``, which heads every column but the first."""
+    header, *body = (cells for _, cells in rows)
+    if any(len(x) != len(header) + 1 for x in body) or not any(x[-1] for x in body):
+        return False
+    names = [cells[0] for cells in body]
+    if all(line.startswith('"') for line in lines if line):
+        return len(set(names)) == len(names) and (separator != "," or "".join(names).isdecimal())
+    return separator == "\t" and names[0] == "1" and counts_up(names) and len(header) > 1
+
+
+def _reader(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
     if separator == " ":
-        return [quoted or word for quoted, word in _WORD.findall(line)]
-    return next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True))
+        return ([quoted or word for quoted, word in _WORD.findall(line)] for line in lines)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
-    if separator in (ONE_COLUMN, " "):
-        yield from ((n, _split(line, separator)) for n, line in enumerate(lines, 1))
-        return
-    reader = csv.reader([*lines, ""], delimiter=separator, skipinitialspace=True)
-    done = 0
-    try:
-        for cells in reader:
-            if reader.line_num > done + 1:
+def split_rows(text: str, first: int, separator: str) -> list[Row]:
+    """The rows that are not blank, numbered from ``first``."""
+    lines = [*io.StringIO(text), "\n"]
+    rows, done = [], 0
+    for cells in _reader(lines, separator):
+        record = lines[done : done + 1 + "".join(cells).count("\n")]
+        try:
+            if any("\n" in cell for cell in cells):
                 # A stray quote would swallow the rows after it, so such a record must be exact.
-                record = lines[done : reader.line_num]
-                next(csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True))
-            yield done + 1, cells
-            done = reader.line_num
-    except csv.Error as error:
-        raise ValueError(f"row {done + 1}: a quote seems not to be closed ({error})") from None
+                next(_reader(record, separator, strict=True))
+        except csv.Error:
+            raise ValueError(f"row {first + done}: a quote seems not to be closed") from None
+        cells = [cell.strip() for cell in cells]
+        # In a file of one column, "" is how pandas and Excel write a missing value.
+        if any(cells) or (separator == ONE_COLUMN and record[0].strip()):
+            rows.append((first + done, cells))
+        done += len(record)
+    return rows
+
+
+def parse_regular(
+    chunk: Chunk, separator: str, width: int, numeric: list[int], text: list[int], request: Request
+) -> pd.DataFrame | None:
+    """The columns as pandas parses them, or None if any row is more than a plain row of data."""
+    last_line = chunk.text[chunk.text.rfind("\n", 0, -1) + 1 :]
+    if chunk.last and (TOTAL.match(last_line.lstrip(' "'))):
+        return None
+    gaps = [spell(x) for x in request.missing for spell in (str, str.upper, str.title)]
+    try:
+        # pandas does not count a row's cells, so each row is given a last one to show its width.
+        frame = pd.read_csv(
+            io.BytesIO(chunk.text.encode().replace(b"\n", f"{separator}{_END}\n".encode())),
+            sep=r"\s+" if separator == " " else separator,
+            header=None,
+            usecols=sorted({*numeric, *text, width}),
+            dtype=dict.fromkeys(text, object) | {width: "category"},
+            na_values={j: ["NaN", *gaps] for j in numeric},
+            keep_default_na=False,
+            decimal=request.decimal or ".",
+            skipinitialspace=True,
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
+    numbers = all(frame[j].dtype.kind in "if" for j in numeric)
+    # Comments and blank rows are searched for only where there is a sign of them.
+    sign = not numeric or frame[numeric[0]].hasnans or any(x in chunk.text for x in "#%/")
+    if not whole or not numbers or (sign and _NOT_DATA.search("\n" + chunk.text)):
+        return None
+    return frame.set_axis(chunk.rows)

@@ -1,32 +1,39 @@
 """`estimate_votes`: how often a real crowd errs, and how much its errors go together."""
 
-import re
 import warnings
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.stats import hypergeom
 
 from jasa.model import checks
-from jasa.readers.cells import Table, counted, is_missing, listed
-from jasa.readers.formats import load
-from jasa.readers.layout import Layout, find_column, matches
-
-COLUMNS = ["item", "worker", "label", "truth"]
+from jasa.readers.cells import Column
+from jasa.readers.vote_table import Source, marked_votes
 
 
-class VoteEstimate(NamedTuple):
-    """What `System` needs to know about a crowd, and how much data that rests on."""
-
+class _Estimate(NamedTuple):
     error_probability: float
     vote_correlation: float
     items: int
     votes: int
 
 
-def estimate_votes(table: str | Path | pd.DataFrame) -> VoteEstimate:
+class VoteEstimate(_Estimate):
+    """What `System` needs to know about a crowd, and how much data that rests on."""
+
+    worker_errors: pd.Series  # each worker's share of wrong votes; not part of the tuple
+
+
+def estimate_votes(
+    table: Source,
+    *,
+    item: Column | None = None,
+    worker: Column | list[Column] | None = None,
+    label: Column | None = None,
+    truth: Column | Source | Mapping[Any, Any] | pd.Series | None = None,
+) -> VoteEstimate:
     """Estimate the chance p that a vote is wrong, and the correlation ρ of two errors on one item.
 
     By moments: with q the share of pairs of votes on one item in which both are wrong,
@@ -34,28 +41,26 @@ def estimate_votes(table: str | Path | pd.DataFrame) -> VoteEstimate:
     is returned as 0, with a warning that gives it.
 
     Args:
-        table: a DataFrame, or a text or xlsx file, with a row for each vote and the columns
-            item, worker, label and truth. Rows with no label or truth are left out, with a warning.
+        table: a DataFrame or a file, with a row for each vote, or a row for each item and a column
+            for each worker. Rows with no label or truth are left out, with a warning.
+        item, worker, label: a column's name, or its number from 1. The usual names are recognised.
+            A list of workers gives the columns of a wide table.
+        truth: a column likewise, or a second table or a mapping from items to their truths.
 
     >>> votes = pd.DataFrame({"item": list("aabbccdd"), "worker": [1, 2] * 4, "truth": 1})
     >>> estimate_votes(votes.assign(label=[0, 0, 1, 1, 1, 1, 1, 1]))
     VoteEstimate(error_probability=0.25, vote_correlation=1.0, items=4, votes=8)
     """
-    return estimate_from_counts(wrong_vote_counts(table))
+    votes = marked_votes(table, {"item": item, "worker": worker, "label": label, "truth": truth})
+    estimate = estimate_from_counts(_counts(votes))
+    named = votes[votes["worker"] != ""]
+    estimate.worker_errors = named.groupby("worker", sort=False)["wrong"].mean().rename("error")
+    return estimate
 
 
-def wrong_vote_counts(table: str | Path | pd.DataFrame) -> pd.DataFrame:
+def wrong_vote_counts(table: Source) -> pd.DataFrame:
     """How many ``items`` had each number of ``votes`` with each number ``wrong``."""
-    if isinstance(table, pd.DataFrame):
-        names = [str(name) for name in table.columns]
-        chosen = table.iloc[:, [find_column(names, name) for name in COLUMNS]]
-        return _count(chosen.set_axis(COLUMNS, axis=1))
-    if not isinstance(table, str | Path):
-        raise ValueError(f"table must be a path or a DataFrame, got {type(table).__name__}")
-    try:
-        return _count(_read(Path(table)))
-    except ValueError as error:
-        raise ValueError(f"{table}: {error}") from None
+    return _counts(marked_votes(table, dict.fromkeys(["item", "worker", "label", "truth"])))
 
 
 def estimate_from_counts(counts: pd.DataFrame) -> VoteEstimate:
@@ -88,48 +93,6 @@ def measured_majority_error(counts: pd.DataFrame, k: int) -> float:
     return float(np.average(chances, weights=enough["items"]))
 
 
-def _read(path: Path) -> pd.DataFrame:
-    notes: list[str] = []
-    table = load(path, notes)
-    if not isinstance(table, Table) or not table.head:
-        raise ValueError(f"expected a table with the columns {', '.join(COLUMNS)}")
-    found = [sum(bool(matches(cells, name)) for name in COLUMNS) for _, cells in table.head]
-    header = found.index(max(found))
-    layout = Layout(table, header, header + 1)
-    columns = [find_column(layout.names, name) for name in COLUMNS]
-    rows = {n: [cells[j] for j in columns] for n, cells in layout.rows(notes)}
-    for note in notes:
-        warnings.warn(f"{path}: {note}", stacklevel=4)
-    return pd.DataFrame(list(rows.values()), list(rows), COLUMNS)
-
-
-def _canonical(label: str) -> str:
-    """One spelling of a label: pandas writes 1 as 1.0 in a column that has gaps."""
-    label = label.casefold()
-    return {"true": "1", "false": "0"}.get(label, re.sub(r"^\+|(?<=\d)[.,]0+$", "", label))
-
-
-def _count(votes: pd.DataFrame) -> pd.DataFrame:
-    votes = votes.astype(object).map(lambda cell: "" if pd.isna(cell) else str(cell).strip())
-    if (unnamed := votes["item"] == "").any():
-        raise ValueError(f"row {unnamed.idxmax()} has no item")
-    # "none" and "-" can be answers; they are gaps only if they would make a third class.
-    answers = votes[["label", "truth"]].map(_canonical)
-    gaps = (
-        answers.map(is_missing) if len(set(answers.to_numpy().flat) - {""}) > 2 else answers == ""
-    )
-    if left_out := int(gaps.any(axis=1).sum()):
-        warnings.warn(f"left out {counted(left_out, 'row')} with no label or truth", stacklevel=4)
-    votes = votes.assign(**answers)[~gaps.any(axis=1).to_numpy()]
-    if votes.empty:
-        raise ValueError("no vote has both a label and a truth")
-    if len(classes := sorted({*votes["label"], *votes["truth"]})) > 2:
-        raise ValueError(f"the vote model is binary, but label and truth hold {listed(classes)}")
-    items = votes.assign(wrong=votes["label"] != votes["truth"]).groupby("item")
-    if (disputed := items["truth"].nunique() > 1).any():
-        raise ValueError(f"item {disputed.idxmax()!r} has more than one truth")
-    if repeats := int((votes.duplicated(["item", "worker"]) & (votes["worker"] != "")).sum()):
-        message = f"in {counted(repeats, 'row')} a worker votes on an item again; all are counted"
-        warnings.warn(message, stacklevel=4)
-    counts = items["wrong"].agg(votes="size", wrong="sum")
+def _counts(votes: pd.DataFrame) -> pd.DataFrame:
+    counts = votes.groupby("item")["wrong"].agg(votes="size", wrong="sum")
     return counts.value_counts().sort_index().reset_index(name="items")

@@ -1,7 +1,6 @@
 """Spreadsheets, NumPy and MATLAB files, damaged files, and real logs."""
 
 import datetime
-import gzip
 import pickle
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import pytest
 from scipy.io import savemat
 
 import jasa
-from jasa.readers import formats
+from jasa.readers import arrays
 
 LOGS = Path(__file__).parents[3] / "shared" / "data" / "snr"
 VALUES = np.array([12.5, 3, 0.25])
@@ -88,7 +87,6 @@ def test_variables_are_chosen_by_name(tmp_path):
 @pytest.mark.parametrize(
     ("array", "message"),
     [
-        (np.array([1j, 2]), "complex"),
         (np.ones((2, 2, 2)), "shape"),
         (np.array([]), "no values"),
         (np.array(["a"]), "no variable holds numbers"),
@@ -105,11 +103,11 @@ def test_arrays_that_are_not_snrs(tmp_path, array, message):
     ("content", "message"),
     [
         (pickle.dumps([1.0]), "pickle"),
-        (gzip.compress(b"1\n"), "unpack"),
+        (b"7z\xbc\xaf\x27\x1c", "unpack"),
         (b"\xd0\xcf\x11\xe0", "save it as xlsx"),
-        (b"MATLAB 7.3 MAT-file", "-v7"),
+        (b"\x89HDF\r\n", "HDF5; read"),
     ],
-    ids=["pickle", "gzip", "xls", "hdf5"],
+    ids=["pickle", "7z", "xls", "hdf5"],
 )
 def test_other_formats_are_named(tmp_path, content, message):
     (path := tmp_path / "a").write_bytes(content)
@@ -128,7 +126,7 @@ def test_truncated_files(tmp_path):
 
 
 def test_the_size_limit_applies_to_unpacked_data_too(tmp_path, monkeypatch):
-    monkeypatch.setattr(formats, "MAX_BYTES", 1000)
+    monkeypatch.setattr(arrays, "MAX_BYTES", 1000)
     np.save(tmp_path / "a.npy", np.ones(1000))
     np.savez_compressed(tmp_path / "a.npz", np.ones(1000))
     for path in tmp_path.iterdir():

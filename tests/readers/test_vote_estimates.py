@@ -92,7 +92,7 @@ def test_repeated_votes_are_pointed_out():
     [
         (table([1, 0]).rename(columns={"label": "lable"}), "did you mean 'lable'"),
         (table([1], [0]), "no item has two votes"),
-        (table([1, 0, 2]), "binary"),
+        (table([1, 2], [2, 2]).assign(truth=[0, 0, 1, 1]), "write the classes alike"),
         (table([1, 0]).assign(truth=[0, 1]), "more than one truth"),
         (table([1, 0]).assign(item=None), "has no item"),
         (table(), "no vote"),
