@@ -24,6 +24,9 @@ _PACKAGES = ("jasa", "numpy", "scipy", "pandas", "joblib", "matplotlib", "paperm
 def write_report() -> None:
     study = read_study(Path())
     verdicts = json.loads(CLAIMS.read_bytes())
+    names = list(figure_inputs())
+    # Each inferred figure follows the stated one.
+    names = sorted(names, key=lambda name: names.index(name.removesuffix(INFERRED)))
     pages = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -34,7 +37,7 @@ def write_report() -> None:
         verdicts=verdicts,
         findings=summary(verdicts),
         rules=RULES,
-        figures={name: _figure(name, study) for name in figure_inputs()},
+        figures={name: _figure(name, study) for name in names},
         defaults=_flat(study["defaults"]),
         machine={
             "Seed": study["defaults"].get("seed"),
