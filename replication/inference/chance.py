@@ -39,7 +39,7 @@ def of_other_channels(group: Group, sets: int, rng: Generator, *, ranked: bool) 
 
 
 def fits_to_made_up(grid: Grid) -> list[dict[str, Any]]:
-    """For each kind of made-up thresholds, the best share that the grid finds for each set."""
+    """For each kind of made-up thresholds, how many sets the grid fits as well as the paper's."""
     rng, sets = np.random.default_rng([grid.seed, 2]), grid.settings.made_up
     kinds = {
         "moved at random": moved(grid.group, sets, rng),
@@ -56,7 +56,7 @@ def fits_to_made_up(grid: Grid) -> list[dict[str, Any]]:
                 "sets": len(best),
                 "paper": round(float(of_paper), 4),
                 "as_good": int((best >= of_paper).sum()),
-                "best_shares": np.sort(best).round(4).tolist(),
+                "median": round(float(np.median(best)), 4) if len(best) else None,
             }
         )
     return rows
