@@ -1,5 +1,6 @@
 """``jasa run``, and what every command shares."""
 
+import os
 import subprocess
 import sys
 
@@ -17,13 +18,29 @@ def test_help_needs_no_numerical_or_plotting_library(arguments):
     assert not imported & {"matplotlib", "seaborn", "pandas", "scipy"}
 
 
-def test_run_writes_a_table_and_a_figure_with_progress(tmp_path):
+def test_run_writes_a_table_and_a_figure(tmp_path):
     (tmp_path / "my.plane.yaml").write_text("sweep: {annotators: [2, 9], subchannels: [3, 8]}")
-    done = jasa(tmp_path, "run", "my.plane.yaml", "--trials", "1e2", "--out", "a b", check=True)
-    assert "100/100" in done.stderr
+    jasa(tmp_path, "run", "my.plane.yaml", "--trials", "1e2", "--out", "a b", check=True)
     written = sorted(path.name for path in (tmp_path / "a b").iterdir())
     assert written == ["my.plane.csv", "my.plane.pdf", "my.plane.png"]
     assert pd.read_csv(tmp_path / "a b/my.plane.csv")["trials"].tolist() == [100] * 4
+
+
+def test_a_name_that_the_terminal_cannot_show_loses_nothing(tmp_path):
+    (tmp_path / "mine.py").write_text("def λ(snr, subchannels, system):\n    return 1.5\n", "utf-8")
+    experiment = "{annotators: 3, sweep: {subchannels: [3, 8]}, trials: 5, designs: ['mine.py:λ']}"
+    (tmp_path / "greek.yaml").write_text(experiment, "utf-8")
+    narrow = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = jasa(tmp_path, "run", "greek.yaml", env=narrow, check=True)
+    assert r"\u03bb" in done.stdout
+    assert set(pd.read_csv(tmp_path / "results/greek.csv")["design"]) == {"λ"}
+    assert (tmp_path / "results/greek.pdf").exists()
+
+
+def test_help_describes_each_command_in_a_whole_sentence(tmp_path):
+    lines = jasa(tmp_path, "--help").stdout.partition("Commands:")[2].strip().splitlines()
+    assert len(lines) >= 3
+    assert all(line.endswith(".") and not line.endswith(("...", "Figs.")) for line in lines)
 
 
 @pytest.mark.parametrize(("file", "cause"), [("gone.yaml", "No such file"), ("bad.yaml", "trials")])

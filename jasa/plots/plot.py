@@ -44,6 +44,9 @@ def plot(
     check_result(result)
     if ax is not None and not isinstance(ax, Axes):
         raise ValueError(f"ax must be one matplotlib Axes, got {type(ax).__name__}")
+    for name, given in (("labels", labels), ("marks", marks)):
+        if not isinstance(given, Mapping | None):
+            raise ValueError(f"{name} must be a dict whose values are text, got {given!r}")
     if trial is not None and not ("trial" in result and (result["trial"] == trial).any()):
         raise ValueError(f"trial: the result has no trial {trial!r}; jasa.run_trials gives trials")
     if ax is not None:
