@@ -54,7 +54,8 @@ _INFERRED = (
     "Curves: one draw of a channel fitted to the paper's text.\n"
     "Bands: 5th to 95th percentile. Labels: what that text says."
 )
-_SIZES = {1: (style.COLUMN, 3.4), 2: (style.PAGE, 3.3), 4: (style.PAGE, 5.2)}  # by panels
+# For each number of panels: the width, the height, and the legend's columns.
+_LAYOUTS = {1: (style.COLUMN, 3.4, 2), 2: (style.PAGE, 3.3, 4), 4: (style.PAGE, 5.25, 3)}
 
 
 class Shown(NamedTuple):
@@ -76,7 +77,8 @@ def typical_trial(settings: Mapping[str, Any], table: pd.DataFrame) -> int:
 @style.styled
 def draw(panels: Sequence[Shown]) -> style.Figure:
     """The panels two to a row, over one legend."""
-    figure = style.Figure(*_SIZES[len(panels)])
+    width, height, legend_columns = _LAYOUTS[len(panels)]
+    figure = style.Figure(width, height)
     columns = min(len(panels), 2)
     grid = figure.subplots(len(panels) // columns, columns, squeeze=False)
     for letter, ax, (name, table, trial) in zip("abcd", grid.flat, panels, strict=False):
@@ -85,5 +87,5 @@ def draw(panels: Sequence[Shown]) -> style.Figure:
     if panels[0].name in THRESHOLDS:
         figure.suptitle(_STATED if panels[0].trial is None else _INFERRED, size=7)
     entries = figure.axes[0].get_legend_handles_labels()
-    figure.legend(*entries, loc="outside lower center", ncols=2 * columns)
+    figure.legend(*entries, loc="outside lower center", ncols=legend_columns)
     return figure
