@@ -1,5 +1,7 @@
 """The three methods for frequency-selective channels, against a brute force and each other."""
 
+import time
+
 import brute_force
 import numpy as np
 import pytest
@@ -7,11 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from instances import flat_instances, reference_cases, snrs, systems, without_first_rate
 
-from jasa import System, solve, solve_selective
+from jasa import Allocation, System, solve, solve_selective
 from jasa.model.channels import tapped_delay_line
+from jasa.model.clusters import Clusters
+from jasa.solvers.selective import enumeration
 from jasa.solvers.selective.matching import deferred_acceptance
 from jasa.solvers.selective.offers import Offer
 from jasa.solvers.selective.packing import Packing
+from jasa.solvers.selective.program import Program, integer_program
 
 METHODS = ["matching", "auto", "exact"]
 
@@ -45,6 +50,39 @@ def test_exact_proves_the_reference_cases_in_silence(case, capfd):
     exact = solved(case["snr"], case["system"], "exact")
     assert (exact.throughput, exact.optimal) == (case["throughput"], True)
     assert capfd.readouterr() == ("", "")
+
+
+def proves_alone(method, snr, system):
+    """The throughput and bound that one exact method reaches with no help from the others."""
+    nats, loose = np.log1p(snr), len(snr)
+    if method == "enumeration":
+        clusters, bound = enumeration.enumerate_packings(nats, system.types, [], loose)
+    else:
+        clusters, bound = integer_program(nats, system.types, loose, time.monotonic() + 100)
+    Allocation(Clusters.of(clusters), np.array(snr), nats.shape[1], system).verify()
+    return len(clusters), bound
+
+
+@settings(max_examples=100)
+@given(tiny_instances())
+def test_each_exact_method_alone_agrees_with_the_brute_force(instance):
+    optimum = brute_force.selective(*instance)
+    for method in ("enumeration", "program"):
+        assert proves_alone(method, *instance) == (optimum, optimum)
+
+
+def test_highs_takes_over_when_the_enumeration_gives_up(monkeypatch):
+    snr = np.random.default_rng(1).exponential(1, (10, 8))
+    optimum = solved(snr, method="exact").throughput
+    assert solved(snr).bound > optimum
+    monkeypatch.setattr(enumeration, "_EFFORT", 0)
+    assert proves_alone("enumeration", snr, System())[1] > optimum
+    assert solved(snr, method="exact").bound == optimum
+
+
+def test_the_program_is_not_built_once_the_deadline_has_passed(monkeypatch):
+    monkeypatch.delattr(Program, "maximise")
+    assert integer_program(np.ones((5, 4)), System().types, 3, time.monotonic() - 1) == ([], 3)
 
 
 @reference_cases("selective")
@@ -109,6 +147,7 @@ def test_exact_does_not_take_a_near_miss_for_a_served_cluster(capfd):
     system = System(rates=[3], cluster_sizes=[1], symbols=1, subchannel_bandwidth=1)
     snr = [[3.5, 3 * (1 - 1e-8), 1], [3.5, 3 * (1 - 1e-8), 1]]
     assert solved(snr, system, "exact").throughput == brute_force.selective(snr, system) == 1
+    assert proves_alone("program", snr, system) == (1, 1)
     assert capfd.readouterr() == ("", "")
 
 

@@ -16,6 +16,10 @@ class Packing:
     idle: int  # the annotators in no cluster
     free: int  # the sub-channels likewise
 
+    @classmethod
+    def empty(cls, annotators: int, subchannels: int) -> "Packing":
+        return cls([], [], idle=(1 << annotators) - 1, free=(1 << subchannels) - 1)
+
     def clusters(self) -> list[Cluster]:
         return [
             Cluster(indices(members), offer.rate_index, indices(offer.subchannels))
@@ -36,18 +40,29 @@ class Packing:
         self.idle &= ~members
         self.free &= ~offer.subchannels
 
+    def place(self, offer: Offer) -> bool:
+        """Add an offer whose sub-channels are free, if it can be given members."""
+        if members := self._recruit(offer):
+            self.add(offer, members)
+        return bool(members)
+
+    def possible(self, offers: list[Offer]) -> list[Offer]:
+        """The offers that pass a quick test: free sub-channels, and enough annotators to spare."""
+        used, idle, (movable, _) = ~self.free, self.idle.bit_count(), self._movable()
+        return [
+            offer
+            for offer in offers
+            if not offer.subchannels & used
+            and offer.size <= idle
+            and offer.size <= (offer.reached & movable).bit_count()
+        ]
+
     def fill(self, offers: list[Offer]) -> None:
         """Take each offer in turn if its sub-channels are free and it can be given members."""
-        movable, _ = self._movable()
-        for offer in offers:
-            if (
-                not offer.subchannels & ~self.free
-                and offer.size <= (offer.reached & movable).bit_count()
-                and offer.size <= self.idle.bit_count()
-                and (members := self._recruit(offer))
-            ):
-                self.add(offer, members)
-                movable, _ = self._movable()
+        waiting = self.possible(offers)[::-1]
+        while waiting:
+            if self.place(waiting.pop()):
+                waiting = self.possible(waiting)
 
     def _recruit(self, offer: Offer) -> int:
         """Members for the offer, taken from other clusters if they can be replaced; else 0."""

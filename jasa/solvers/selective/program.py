@@ -1,4 +1,4 @@
-"""The exact method: an integer program, solved by HiGHS.
+"""The exact method on any band: an integer program, solved by HiGHS.
 
 Interchangeable clusters would make the search repeat itself, so each possible cluster has one slot:
 a lone annotator's is named by that annotator, a larger cluster's by its type and first sub-channel.
@@ -6,8 +6,9 @@ A slot has binary variables for being open, for each of its sub-channels and for
 """
 
 import math
+import time
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,10 +17,9 @@ from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Cluster
 from jasa.model.system import ClusterType, Types
 from jasa.model.tolerance import SLACK
+from jasa.solvers import highs
 from jasa.solvers.selective.bound import fewest_subchannels
-
-# HiGHS's bound is only this accurate. The allowance can only weaken the bound that is reported.
-_MARGIN = 1e-4
+from jasa.solvers.selective.offers import Flags
 
 
 class Slot(NamedTuple):
@@ -50,9 +50,8 @@ class Program:
         weights = [np.full(len(c), w, float) for (w, _), c in zip(terms, columns, strict=True)]
         self.rows.append((np.concatenate(columns), np.concatenate(weights), limit))
 
-    def maximise(self, counted: list[int], time_limit: float) -> Any:
-        """HiGHS's result for the least of minus the sum of the ``counted`` variables."""
-        from scipy.optimize import Bounds, LinearConstraint, milp
+    def maximise(self, counted: list[int], deadline: float) -> highs.Answer:
+        """Set as many of the ``counted`` variables as possible."""
         from scipy.sparse import csr_array
 
         columns, weights, limits = zip(*self.rows, strict=True)
@@ -60,44 +59,52 @@ class Program:
         entries = np.concatenate(weights), np.concatenate(columns), starts
         matrix = csr_array(entries, shape=(len(limits), self.length))
         matrix.sum_duplicates()
-        return milp(
-            -np.bincount(counted, minlength=self.length),
-            integrality=1,
-            bounds=Bounds(0, 1),
-            constraints=LinearConstraint(matrix, ub=limits),
-            options={"mip_rel_gap": 0, "time_limit": time_limit},
-        )
+        return highs.maximise(np.bincount(counted, minlength=self.length), matrix, limits, deadline)
 
 
 def integer_program(
-    nats: Floats, types: Types, bound: int, time_limit: float
+    nats: Floats, types: Types, bound: int, deadline: float
 ) -> tuple[list[Cluster], int]:
-    """The best clusters found in the time, and ``bound`` lowered as far as was proven."""
-    program = Program()
-    slots = [
-        slot
-        for kind in types
-        for slot in (_lone_slots if kind.size == 1 else _group_slots)(program, nats, kind)
-    ]
+    """The best clusters found by the deadline, and ``bound`` lowered as far as was proven."""
+    program, slots = Program(), []
+    for kind in types:
+        for slot in (_lone_slots if kind.size == 1 else _group_slots)(program, nats, kind):
+            if time.monotonic() > deadline:
+                return [], bound
+            slots.append(slot)
     if not slots:
         return [], 0
     _at_most_once(program, [(slot.annotators, slot.joins) for slot in slots])
     _at_most_once(program, [(slot.subchannels, slot.uses) for slot in slots])
     opened = [slot.open for slot in slots]
     program.at_most(bound, (1, opened))
-    result = program.maximise(opened, time_limit)
-    if result.x is None:
-        return [], bound
+    best: list[Cluster] = []
+    while True:
+        answer = program.maximise(opened, deadline)
+        clusters = _served_clusters(program, slots, answer.chosen, nats)
+        best, bound = max(best, clusters, key=len), math.floor(min(bound, answer.bound))
+        if not answer.finished or len(clusters) == answer.chosen[opened].sum():
+            return best, bound
 
-    clusters, chosen = [], result.x > 0.5
-    for slot in slots:
-        who = slot.annotators[chosen[slot.joins]][: slot.kind.size]
-        where = slot.subchannels[chosen[slot.uses]]
-        # HiGHS is more lenient than the model, so its clusters are checked again.
-        served = nats[np.ix_(who, where)].sum(axis=1) >= slot.kind.load / SLACK
-        if served.sum() == slot.kind.size:
+
+def _served_clusters(
+    program: Program, slots: list[Slot], chosen: Flags, nats: Floats
+) -> list[Cluster]:
+    """The chosen clusters that the model accepts.
+
+    HiGHS is more lenient, and may take a near miss for a served annotator. Each of those is
+    forbidden by a new constraint: to join, that annotator needs some other sub-channel.
+    """
+    clusters = []
+    for slot in (slot for slot in slots if chosen[slot.open]):
+        joined, used = chosen[slot.joins], chosen[slot.uses]
+        who, where = slot.annotators[joined], slot.subchannels[used]
+        short = nats[np.ix_(who, where)].sum(axis=1) < slot.kind.load / SLACK
+        for join in slot.joins[joined][short]:
+            program.at_most(0, (1, join), (-1, slot.uses[~used]))
+        if not short.any():
             clusters.append(Cluster(who.tolist(), slot.kind.rate_index, where.tolist()))
-    return clusters, math.floor(min(bound, _MARGIN - result.mip_dual_bound))
+    return clusters
 
 
 def _lone_slots(program: Program, nats: Floats, kind: ClusterType) -> Iterator[Slot]:

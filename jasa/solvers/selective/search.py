@@ -69,7 +69,7 @@ def search(nats: Floats, types: Types, start: list[Cluster], bound: int) -> list
 
 def _packing_of(clusters: list[Cluster], nats: Floats, types: Types) -> Packing:
     annotators, subchannels = nats.shape
-    packing = Packing([], [], (1 << annotators) - 1, (1 << subchannels) - 1)
+    packing = Packing.empty(annotators, subchannels)
     kinds = {kind.rate_index: kind for kind in types}
     for who, n, where in clusters:
         chosen = np.zeros((1, subchannels), bool)

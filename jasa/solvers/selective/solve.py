@@ -1,5 +1,7 @@
 """`solve_selective`: the allocation when an annotator's SNR differs between sub-channels."""
 
+import time
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,6 +11,7 @@ from jasa.model.clusters import Cluster, Clusters
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import solve
 from jasa.solvers.selective.bound import flat_bound
+from jasa.solvers.selective.enumeration import MOST_SUBCHANNELS, enumerate_packings
 from jasa.solvers.selective.matching import matching
 from jasa.solvers.selective.program import integer_program
 from jasa.solvers.selective.search import search
@@ -32,8 +35,9 @@ def solve_selective(
         snr: linear; shape (annotators, subchannels), at most 2,000 × 512.
         system: rates, cluster sizes and link settings.
         method: "matching" (the paper's sketch), "auto" (a fast search, never below "matching" and
-            exact on a flat channel) or "exact" (an integer program, for a few dozen annotators).
+            exact on a flat channel) or "exact" (a proof, for a few dozen annotators).
         time_limit: the seconds after which "exact" settles for the best allocation it knows.
+            They include its set-up. It begins with "auto", which always runs to its end.
 
     >>> solve_selective([[0.1, 7], [7, 0.1]], method="matching").throughput
     1
@@ -46,27 +50,27 @@ def solve_selective(
     time_limit = checks.positive("time_limit", time_limit)
     _check_size(len(snr), snr.shape[1], types, method)
 
-    clusters: list[Cluster] = []
+    deadline = time.monotonic() + time_limit
     nats = np.log1p(snr)
     bound = flat_bound(nats, system)
-    if bound and method == "exact":
-        clusters, bound = integer_program(nats, types, bound, time_limit)
-    if len(clusters) < bound:
-        if method == "matching":
-            clusters = matching(snr, system)
-        elif (snr == snr[:, :1]).all():
-            clusters = list(solve(snr[:, 0], snr.shape[1], system).clusters)
-            bound = len(clusters)
-        else:
-            clusters = max(clusters, search(nats, types, matching(snr, system), bound), key=len)
-    return Allocation(
-        Clusters.of(sorted(clusters)),
-        snr,
-        snr.shape[1],
-        system,
-        len(clusters) == bound,
-        bound=bound,
-    )
+    if not bound:
+        clusters: list[Cluster] = []
+    elif method == "matching":
+        clusters = matching(snr, system)
+    elif (snr == snr[:, :1]).all():
+        clusters = list(solve(snr[:, 0], snr.shape[1], system).clusters)
+        bound = len(clusters)
+    else:
+        clusters = search(nats, types, matching(snr, system), bound)
+    if method == "exact":
+        if len(clusters) < bound and snr.shape[1] <= MOST_SUBCHANNELS:
+            clusters, bound = enumerate_packings(nats, types, clusters, bound)
+        if len(clusters) < bound:
+            found, bound = integer_program(nats, types, bound, deadline)
+            clusters = max(clusters, found, key=len)
+    optimal = len(clusters) == bound
+    packed = Clusters.of(sorted(clusters))
+    return Allocation(packed, snr, snr.shape[1], system, optimal=optimal, bound=bound)
 
 
 def _check_size(annotators: int, subchannels: int, types: Types, method: str) -> None:
