@@ -49,12 +49,10 @@ def solve(
     1       1     0.792  1           1
     2       2     0.500  2, 3, 4     2, 3
     """
-    snr, order = rank("snr", snr)
+    snr, order, ranked = rank("snr", snr)
     subchannels = checks.count("subchannels", subchannels)
     max_objects = None if max_objects is None else checks.count("max_objects", max_objects)
-    plan, types, exact = plan_fading(
-        snr[order], subchannels, system, method, max_objects, node_limit
-    )
+    plan, types, exact = plan_fading(ranked, subchannels, system, method, max_objects, node_limit)
     clusters = clusters_of(plan, order, types, max_objects)
     return Allocation(
         clusters,

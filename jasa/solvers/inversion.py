@@ -48,11 +48,10 @@ def solve_inversion(
     >>> solve_inversion([2, 1, 1, 0.1], subchannels=6).powers.tolist()
     [0.5, 1.0, 1.0, 0.0]
     """
-    gains, order = rank("gains", gains)
+    gains, order, ranked = rank("gains", gains)
     subchannels = checks.count("subchannels", subchannels)
     power_budget = power.power_budget_or_default(power_budget, len(gains))
     max_objects = None if max_objects is None else checks.count("max_objects", max_objects)
-    ranked = gains[order]
     if isinstance(target_snr, str):
         checks.one_of("target_snr", target_snr, ["best"])
         types = baselines(system).get(method) or check_system(system).types

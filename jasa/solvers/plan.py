@@ -4,6 +4,7 @@ Some optimum ranks the annotators by SNR and cuts that ranking into consecutive 
 therefore returns a `Plan`, the types in order, and this module turns it into clusters.
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from jasa.model.system import Types
 
 MAX_ANNOTATORS = 10**7
 NODE_LIMIT = 1_000_000
+_LONG = 2000  # annotators, past which `_long_order` is the quicker way to rank them
+_INDEX_BITS = MAX_ANNOTATORS.bit_length()
 
 
 class Plan(NamedTuple):
@@ -27,15 +30,44 @@ class Plan(NamedTuple):
     visited: int
 
 
-def rank(name: str, values: ArrayLike) -> tuple[Floats, Ints]:
-    """A checked copy of one SNR or gain an annotator, and the annotators from best to worst."""
+class Ranking(NamedTuple):
+    """One SNR or gain for each annotator, and their order."""
+
+    values: Floats  # a checked copy, in the caller's order
+    order: Ints  # the annotators from best to worst; of equals, the earlier comes first
+    ranked: Floats  # the values from best to worst
+
+
+def rank(name: str, values: ArrayLike) -> Ranking:
+    """Check and rank the argument called ``name``."""
     array = checks.real_array(name, values, "annotators")
     check_annotators(name, len(array))
-    # A stable sort gives ties the same order on every machine, but is slower on long arrays.
-    order = (-array).argsort(kind="stable" if len(array) <= 10_000 else None)
-    if len(array) and not 0 <= array[order[-1]] <= array[order[0]] < np.inf:  # NaN sorts last
-        checks.linear_array(name, array, "annotators")
-    return array.copy(), order
+    if len(array) > _LONG:
+        array = checks.linear_array(name, array, "annotators") + 0.0  # a copy, with no -0.0
+        return Ranking(array, _long_order(array), np.sort(array)[::-1])
+    order = (-array).argsort(kind="stable")
+    ranked = array[order]
+    if len(array) and not 0 <= ranked[-1] <= ranked[0] < np.inf:  # NaN sorts last
+        raise checks.not_linear(name, array)
+    return Ranking(array.copy(), order, ranked)
+
+
+def _long_order(values: Floats) -> Ints:
+    """The same order as a stable `argsort`, which crawls once its input outgrows the cache.
+
+    Read as integers, positive floats keep their order. So each value's last bits are replaced by
+    its index, and a plain sort carries the indices along.
+    """
+    index_mask = (1 << _INDEX_BITS) - 1
+    keys = ~(values.view(np.int64) | index_mask)  # inverted, so that the best come first
+    keys |= np.arange(len(keys), dtype=np.int32)
+    keys.sort()
+    # Neighbours that differ only in the replaced bits are put in order by their real values.
+    alike = (keys[1:] ^ keys[:-1]).view(np.uint64) <= index_mask
+    unsure = np.flatnonzero(np.append(alike, False) | np.append(False, alike))
+    order = np.bitwise_and(keys, index_mask, out=keys)
+    order[unsure] = order[unsure][(-values[order[unsure]]).argsort(kind="stable")]
+    return order
 
 
 def check_annotators(name: str, annotators: int) -> None:
@@ -63,6 +95,11 @@ def useful_annotators(annotators: int, subchannels: int, types: Types) -> int:
     """How many of the best annotators an allocation could use."""
     objects = most_objects(annotators, subchannels, types)
     return min(annotators, objects * max(kind.size for kind in types))
+
+
+def stride_of(types: Types) -> int:
+    """The spacing of the numbers of annotators that m clusters can use: 2 for sizes 1, 3 and 5."""
+    return math.gcd(*(kind.size - types[0].size for kind in types)) or 1
 
 
 def clusters_of(plan: Plan, order: Ints, types: Types, max_objects: int | None = None) -> Clusters:

@@ -13,10 +13,10 @@ from jasa.solvers.sequential.one import frontier
 
 
 def verified_throughputs(snr, subchannels, system):
-    (snr, order), types = rank("snr", snr), system.types
+    (snr, order, ranked), types = rank("snr", snr), system.types
     found = set()
     for method in (frontier, counting):
-        clusters = clusters_of(method(snr[order], subchannels, types), order, types)
+        clusters = clusters_of(method(ranked, subchannels, types), order, types)
         Allocation(clusters, snr, subchannels, system).verify()
         found.add(len(clusters))
     return found

@@ -5,6 +5,7 @@ import pytest
 from instances import reference_cases
 
 import jasa
+from jasa.solvers.plan import rank
 from jasa.solvers.sequential.large import blocks, priced
 from jasa.solvers.sequential.one import frontier
 
@@ -61,6 +62,17 @@ def test_the_best_target_is_no_worse_than_any_on_a_grid():
         jasa.solve_inversion(gains, 10_000, target).throughput for target in np.arange(1, 40) / 8
     ]
     assert best.throughput >= max(grid) > 0
+
+
+def test_a_long_ranking_is_that_of_a_stable_sort_even_among_near_ties():
+    rng = np.random.default_rng(0)
+    near_ties = 1 + rng.integers(0, 50, 3000) * 1e-15
+    snr = rng.permutation([*near_ties, *rayleigh(3000), 0.0, -0.0, 0.0, 5e-324, 1.7e308])
+    ranking = rank("snr", snr)
+    assert np.array_equal(ranking.order, np.argsort(-snr, kind="stable"))
+    assert np.array_equal(ranking.ranked, snr[ranking.order])
+    with pytest.raises(ValueError, match=r"snr\[6005\] is NaN"):
+        rank("snr", [*snr, np.nan])
 
 
 def test_too_many_annotators_are_refused():

@@ -14,11 +14,11 @@ from jasa.model import checks
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import best_plan, is_small
-from jasa.solvers.plan import check_annotators, most_objects, useful_annotators
+from jasa.solvers.plan import check_annotators, most_objects, stride_of, useful_annotators
 from jasa.solvers.sequential.costs import ranked_costs
 
 # These were tuned with benchmarks/. They change the speed, and never the answer.
-_BLOCK_CELLS = 1_000_000  # trials × annotators in one pass of the dynamic program
+_BLOCK_CELLS = 2_000_000  # trials × annotators in one pass of the dynamic program
 _TABLE_CELLS = 10**8  # past here one trial at a time is quicker
 
 
@@ -34,8 +34,8 @@ class Usage(NamedTuple):
 class _Level(NamedTuple):
     """F[m] for one m, without the rows that no trial can afford."""
 
-    first: int  # the number of annotators j that the first row stands for
-    spent: Ints  # F[m][j] as [j - first, trial]
+    annotators: range  # the j that each row stands for
+    spent: Ints  # F[m][j], with a column for each trial
 
 
 def throughput(
@@ -108,7 +108,7 @@ def best_usage(ranked: Floats, budgets: Sequence[int], types: Types) -> Usage:
                 clusters[trial, b] = np.bincount(plan.choices, minlength=len(types))
                 subchannels[trial, b] = np.sum(plan.widths)
         elif useful := useful_annotators(annotators, budget, types):
-            block = max(1, _BLOCK_CELLS // useful // 4)
+            block = max(1, _BLOCK_CELLS // useful)
             for start in range(0, trials, block):
                 rows = slice(start, start + block)
                 costs = ranked_costs(ranked[rows, :useful], useful, budget, types)
@@ -123,36 +123,39 @@ def _levels(costs: Ints, budget: int, types: Types) -> Iterator[_Level]:
     """F[1], F[2], ... for as long as some trial can afford them."""
     _, annotators, trials = costs.shape
     smallest, largest = min(kind.size for kind in types), max(kind.size for kind in types)
-    first, spent = 0, np.zeros((1, trials), costs.dtype)
-    while first + smallest <= annotators:
-        last = min(first + len(spent) - 1 + largest, annotators)
-        following = np.full((last - first - smallest + 1, trials), budget + 1, costs.dtype)
+    stride = stride_of(types)
+    used, spent = range(1), np.zeros((1, trials), costs.dtype)
+    while reachable := range(used[0] + smallest, min(used[-1] + largest, annotators) + 1, stride):
+        following = np.full((len(reachable), trials), budget + 1, costs.dtype)
         for kind, cost in zip(types, costs, strict=True):
-            added = cost[first + kind.size - 1 :][: len(spent)]  # L_n(γ_j) for each j reached
-            reached = following[kind.size - smallest :][: len(added)]
+            added = cost[used[0] + kind.size - 1 :: stride][: len(used)]  # L_n(γ_j)
+            reached = following[(kind.size - smallest) // stride :][: len(added)]
             np.minimum(reached, spent[: len(added)] + added, out=reached)
         alive = np.flatnonzero(following.min(axis=1) <= budget)
         if not alive.size:
             return
-        first, spent = first + smallest + alive[0], following[alive[0] : alive[-1] + 1]
-        yield _Level(first, spent)
+        rows = slice(alive[0], alive[-1] + 1)
+        used, spent = reachable[rows], following[rows]
+        yield _Level(used, spent)
 
 
 def _trace_back(costs: Ints, budget: int, types: Types) -> tuple[Ints, Ints]:
     """Each trial's clusters of each type and its sub-channels, with ties broken as in one.py."""
     trials = costs.shape[2]
-    levels = [_Level(0, np.zeros((1, trials), costs.dtype)), *_levels(costs, budget, types)]
+    levels = [_Level(range(1), np.zeros((1, trials), costs.dtype)), *_levels(costs, budget, types)]
     clusters = np.zeros((trials, len(types)), int)
     subchannels, used, left = np.zeros((3, trials), int)  # `left` is still to be explained
     for m in range(len(levels) - 1, 0, -1):
         level, before = levels[m], levels[m - 1]
         # A trial joins at the last level that it can afford, at the first of its cheapest rows.
         joining = np.flatnonzero((used == 0) & (level.spent.min(axis=0) <= budget))
-        used[joining] = level.first + level.spent[:, joining].argmin(axis=0)
+        used[joining] = np.take(level.annotators, level.spent[:, joining].argmin(axis=0))
         left[joining] = subchannels[joining] = level.spent[:, joining].min(axis=0)
         waiting = np.flatnonzero(used)
         for n in sorted(range(len(types)), key=lambda n: -types[n].size):
-            row = used[waiting] - types[n].size - before.first
+            row = (
+                used[waiting] - types[n].size - before.annotators.start
+            ) // before.annotators.step
             exists = (row >= 0) & (row < len(before.spent))
             earlier = before.spent[row * exists, waiting]
             fits = exists & (earlier + costs[n, used[waiting] - 1, waiting] == left[waiting])

@@ -1,7 +1,8 @@
 """Eq. (11) for a batch of trials, as small integers in the order of the ranking.
 
-Logarithms and sorting would take most of the time of `jasa.throughput`. So a large batch looks its
-costs up in a table, and where the annotators are few it sorts the costs instead of the SNRs.
+Logarithms and sorting would take most of the time of `jasa.throughput`. So a large batch looks each
+SNR up in a table, which gives a *code*: the costs of all types as the binary digits of one integer.
+Every cost falls as the SNR rises, so sorting these short codes ranks the annotators.
 """
 
 from functools import cache, lru_cache
@@ -14,13 +15,13 @@ from jasa.model.system import ClusterType, Types
 
 # These were tuned with benchmarks/. They change the speed, and never the answer.
 _LARGE_BATCH = 1000  # trials
-_FEW_ANNOTATORS = 40
-_STEP_CELLS = 40_000  # the SNRs that are handled at once, so that they stay in the cache
+_FEW_ANNOTATORS = 128  # past here it is quicker to sort the SNRs than their codes
+_STEP_CELLS = 40_000  # the SNRs that are looked up at once, so that they stay in the cache
 
-# Read as integers, positive floats keep their order. Without its last 42 bits, an SNR is therefore
-# the number of a bin that is at most 0.1% wide. The table covers the bins from 1e-5 to 1e3.
-_DROPPED_BITS = 42
-_FIRST_BIN, _LAST_BIN = (np.array([1e-5, 1e3]).view(np.int64) >> _DROPPED_BITS).tolist()
+# Read as integers, positive floats keep their order. Without its last 41 of 63 bits, an SNR is
+# therefore the number of a bin that is at most 0.05% wide.
+_DROPPED_BITS = 41
+_TABULATED = (1e-4, 1e4)
 
 
 def ranked_costs(snr: Floats, useful: int, budget: int, types: Types) -> Ints | None:
@@ -33,49 +34,67 @@ def ranked_costs(snr: Floats, useful: int, budget: int, types: Types) -> Ints | 
     [[1, 3, 11], [1, 2, 11], [1, 1, 11]]
     """
     trials, annotators = snr.shape
-    costs_of = _looked_up if trials >= _LARGE_BATCH else _computed
-    sort_costs = trials >= _LARGE_BATCH and annotators <= _FEW_ANNOTATORS
-    rows = annotators if sort_costs else useful
-    costs = np.empty((rows, len(types), trials), _dtype(budget))
-    step = max(1, _STEP_CELLS // annotators)
-    for start in range(0, trials, step):
-        part = snr[start : start + step]
-        if not checks.all_linear(part):
+    bits = _bits(budget)
+    by_table = trials >= _LARGE_BATCH and bits * len(types) <= 64
+    sort_codes = by_table and annotators <= _FEW_ANNOTATORS
+    if not sort_codes:
+        if not checks.all_linear(snr):
             return None
-        if not sort_costs:
-            part = np.sort(part, axis=1)[:, ::-1][:, :useful]
-        costs[:, :, start : start + step] = costs_of(part.T, budget, types).swapaxes(0, 1)
-    # Every type's cost falls as the SNR rises, so sorting the costs ranks the annotators.
-    return np.stack(_sorted(list(costs))[:useful], axis=1) if sort_costs else costs.swapaxes(0, 1)
+        snr = np.sort(snr, axis=1)[:, ::-1][:, :useful]
+    costs = np.empty((len(types), useful, trials), np.min_scalar_type(2 * (budget + 1)))
+    if not by_table:
+        for n, kind in enumerate(types):
+            costs[n] = np.minimum(kind.cost(snr.T), budget + 1)
+        return costs
 
-
-def _dtype(budget: int) -> np.dtype[np.integer]:
-    return np.min_scalar_type(2 * (budget + 1))
-
-
-def _computed(snr: Floats, budget: int, types: Types) -> Ints:
-    """Eq. (11) for each type, with shape (types, *snr.shape)."""
-    costs = np.minimum([kind.cost(snr) for kind in types], budget + 1)
-    return costs.astype(_dtype(budget))
-
-
-def _looked_up(snr: Floats, budget: int, types: Types) -> Ints:
-    """The same as `_computed`, which is left only the SNRs in a bin where a cost changes."""
-    bins = np.right_shift(snr.view(np.int64), _DROPPED_BITS, order="C")
-    bins -= _FIRST_BIN
-    costs = _table(budget, tuple(types)).take(bins, axis=1, mode="clip")
-    unsure = np.unravel_index(np.flatnonzero(costs[0] == 0), snr.shape)
-    costs[:, *unsure] = _computed(snr[unsure], budget, types)
+    if (codes := _looked_up_codes(snr, budget, types)) is None:
+        return None
+    rows = _sorted(list(codes)) if sort_codes else list(codes)
+    for rank, row in enumerate(rows[:useful]):
+        for n in range(len(types)):
+            costs[n, rank] = row >> (n * bits)
+    costs &= (1 << bits) - 1
     return costs
 
 
-@lru_cache(maxsize=64)
+def _bits(budget: int) -> int:
+    """How many binary digits of a code each cost has."""
+    return (budget + 1).bit_length()
+
+
+def _computed_codes(snr: Floats, budget: int, types: Types) -> Ints:
+    bits = _bits(budget)
+    codes = np.zeros(len(snr), np.min_scalar_type((1 << bits * len(types)) - 1))
+    for n, kind in enumerate(types):
+        codes |= np.minimum(kind.cost(snr), budget + 1).astype(codes.dtype) << (n * bits)
+    return codes
+
+
+def _looked_up_codes(snr: Floats, budget: int, types: Types) -> Ints | None:
+    """The codes as [annotator, trial], or None for a bad SNR."""
+    table = _table(budget, tuple(types))
+    codes = np.empty(snr.shape[::-1], table.dtype)
+    step = max(1, _STEP_CELLS // snr.shape[1])
+    for start in range(0, len(snr), step):
+        bins = snr[start : start + step].view(np.int64) >> _DROPPED_BITS
+        codes[:, start : start + step] = table.take(bins, mode="clip").T
+    # The table has no code for a negative, infinite or missing SNR, so only these need a check.
+    annotators, trials = np.divmod(np.flatnonzero(codes == 0), len(snr))
+    if not checks.all_linear(rest := snr[trials, annotators]):
+        return None
+    codes[annotators, trials] = _computed_codes(rest, budget, types)
+    return codes
+
+
+@lru_cache(maxsize=8)
 def _table(budget: int, types: tuple[ClusterType, ...]) -> Ints:
-    """The costs as [type, bin], with 0 for a bin whose two edges differ in any cost."""
-    edges = (np.arange(_FIRST_BIN, _LAST_BIN + 1, dtype=np.int64) << _DROPPED_BITS).view(float)
-    edges[0], edges[-1] = 0, np.finfo(float).max  # the outer bins take every other SNR
-    costs = _computed(edges, budget, types)
-    return costs[:, 1:] * (costs[:, 1:] == costs[:, :-1]).all(axis=0)
+    """Each bin's code. It is 0 outside the tabulated SNRs, and where a cost changes in the bin."""
+    first, last = np.array(_TABULATED).view(np.int64) >> _DROPPED_BITS
+    edges = (np.arange(first, last + 1, dtype=np.int64) << _DROPPED_BITS).view(float)
+    codes = _computed_codes(edges, budget, types)
+    table = np.zeros(last + 1, codes.dtype)
+    table[first:last] = np.where(codes[:-1] == codes[1:], codes[1:], 0)
+    return table
 
 
 def _sorted(rows: list[Ints]) -> list[Ints]:

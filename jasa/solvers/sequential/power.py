@@ -20,11 +20,11 @@ from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.model.tolerance import SLACK
-from jasa.solvers.plan import Plan, clusters_of, most_objects, rank, useful_annotators
+from jasa.solvers.plan import Plan, clusters_of, most_objects, rank, stride_of, useful_annotators
 
 MAX_CELLS = 5 * 10**7  # M·K·L
 MAX_STEPS = 2 * 10**10  # M·K·L · N·L
-_BLOCK_CELLS = 300_000  # trials × K × L in one pass, which changes only the speed
+_BLOCK_CELLS = 1_000_000  # trials × K × L in one pass, which changes only the speed
 
 
 def solve_power(
@@ -53,12 +53,12 @@ def solve_power(
     >>> solve_power([1, 1, 1], subchannels=1, power_budget=3, accounting="cluster").throughput
     1
     """
-    gains, order = rank("gains", gains)
+    gains, order, ranked = rank("gains", gains)
     subchannels = checks.count("subchannels", subchannels)
     power_budget = power.power_budget_or_default(power_budget, len(gains))
     types = check_system(system).types
     checks.one_of("accounting", accounting, power.ACCOUNTINGS)
-    ranked = gains[order[: _useful(len(gains), subchannels, types)]]
+    ranked = ranked[: _useful(len(gains), subchannels, types)]
     plan = _best_plan(ranked, subchannels, power_budget, types, accounting)
     clusters = clusters_of(plan, order, types)
     powers = np.zeros(len(gains))
@@ -131,6 +131,8 @@ def _levels(
     if not weights:
         return
     trials = next(iter(weights.values())).shape[1]
+    targets = [kind.threshold(np.arange(1, subchannels + 1)) for kind in types]  # t(n, ℓ)
+    stride = stride_of(types)
     level = np.full((annotators + 1, subchannels + 1, trials), np.inf)
     level[0] = 0
     affordable = level[:, :, 0] == 0
@@ -139,13 +141,12 @@ def _levels(
         rows, least = np.flatnonzero(affordable[:, -1]), int(affordable.any(axis=0).argmax())
         following = np.full_like(level, np.inf)
         for n, weight in weights.items():
-            size, first, last = types[n].size, rows[0], min(rows[-1] + 1, len(weight))
-            for width in range(1, subchannels - least + 1):
-                with np.errstate(over="ignore"):
-                    added = types[n].threshold(width) * weight[first:last, None]
-                    spent = level[first:last, least : subchannels + 1 - width] + added
-                reached = following[first + size : last + size, least + width :]
-                np.minimum(reached, spent, out=reached)
+            before = slice(rows[0], min(rows[-1] + 1, len(weight)), stride)
+            spent, reached = level[before, least:], following[types[n].size :][before, least:]
+            with np.errstate(over="ignore"):
+                for width, target in enumerate(targets[n][: subchannels - least], start=1):
+                    total = spent[:, :-width] + target * weight[before, None]
+                    np.minimum(reached[:, width:], total, out=reached[:, width:])
         level, affordable = following, following.min(axis=2) <= power_budget * SLACK
         if not affordable.any():
             return
