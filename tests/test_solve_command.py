@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import savemat
 
 import jasa
 from jasa.cli.app import main
@@ -16,6 +18,9 @@ from jasa.cli.app import main
 SNR = [7, 7, 1, 1, 1]
 MATRIX = [[7, 0.1, 0.1], [0.1, 7, 7]]
 PLAIN = "snr.csv --subchannels 4"
+CHANNELS = np.array([[2, 2j], [0.5j, 1], [1, -1], [0.7, 0.7j], [1j, 0.2]])
+ERRORS = [[0.3, 0.35, 0.4], [0.05, 0.08, 0.2], [0.12, 0.2, 0.3], [0.15, 0.2, 0.2], [0.2, 0.3, 0.4]]
+SKILLED = "crowd.csv --subchannels 9 --errors high --errors mid --errors low"
 
 
 @pytest.fixture
@@ -23,6 +28,8 @@ def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     Path("snr.csv").write_text("id,snr_linear\na,7\nb,7\nc,1\nd,1\ne,1\n")
     Path("matrix.csv").write_text("SNR (linear)\na,7,0.1,0.1\nb,0.1,7,7\n")
+    pd.DataFrame(ERRORS, columns=["high", "mid", "low"]).assign(snr_lin=SNR).to_csv("crowd.csv")
+    np.save("h.npy", CHANNELS)
 
     def run(arguments, status=0):
         monkeypatch.setattr(sys, "argv", ["jasa", "solve", *shlex.split(arguments)])
@@ -77,6 +84,10 @@ def test_after_skipped_values_annotators_are_named_by_row(run):
             lambda: jasa.solve_inversion(SNR, 4, "best", 1),
         ),
         ("--power joint --power-budget 20", lambda: jasa.solve_power(SNR, 4, 20)),
+        (
+            "--power joint --power-budget 2 --accounting cluster",
+            lambda: jasa.solve_power(SNR, 4, 2, accounting="cluster"),
+        ),
     ],
 )
 def test_options_reach_the_solver(run, options, expected):
@@ -112,6 +123,59 @@ def test_selective(run, options):
 def test_selective_transposed(run):
     report = json.loads(run("matrix.csv --selective --transpose --json").out)
     assert (report["annotators"], report["subchannels"]) == (3, 2)
+
+
+@pytest.mark.parametrize("file", ["h.npy", "h.mat", "across.npy --transpose"])
+def test_beams(run, file):
+    savemat("h.mat", {"H": CHANNELS, "distance": np.arange(5.0), "snr_db": 10})
+    np.save("across.npy", CHANNELS.T)
+    out, err = run(f"{file} --beams --subchannels 4 --time-limit 5 --json --plot a.png --csv a.csv")
+    report, expected = json.loads(out), jasa.solve_beams(CHANNELS, 4)
+    assert "5 annotators × 2 antennas" in err
+    assert (report["throughput"], report["bound"]) == (expected.throughput, expected.bound)
+    beams = [
+        np.array(c["beam"]["real"]) + 1j * np.array(c["beam"]["imag"]) for c in report["clusters"]
+    ]
+    assert np.allclose(beams, expected.beams)
+    more = jasa.solve_beams(CHANNELS, 5).throughput - expected.throughput
+    assert report["one_more_subchannel"] == more
+
+
+@pytest.mark.parametrize(
+    ("options", "keywords"),
+    [("", {}), ("--vote majority", {"vote": "majority"}), ("--max-cluster 1", {"max_cluster": 1})],
+)
+def test_a_column_of_errors_for_each_rate(run, options, keywords):
+    clusters = json.loads(run(f"{SKILLED} --json {options}").out)["clusters"]
+    expected = jasa.solve_skilled(SNR, 9, ERRORS, **keywords)
+    assert [c["annotators"] for c in clusters] == [c.annotators for c in expected.clusters]
+    assert [c["error"] for c in clusters] == expected.cluster_errors.tolist()
+
+
+@pytest.mark.filterwarnings("always")
+def test_a_lone_column_of_errors_is_for_the_highest_rate(run):
+    Path("one.csv").write_text("id,snr_db,error\na,9,0.3\ngone,-,-\nb,9,0.04\nb,9,0.06\n")
+    out, err = run("one.csv --subchannels 4 --errors error --id id --json")
+    [cluster] = json.loads(out)["clusters"]
+    assert (cluster["annotators"], cluster["rate_index"]) == (["b"], 0)
+    assert cluster["error"] == pytest.approx(0.05) and "highest rate" in err
+
+
+@pytest.mark.parametrize("error", ["0", "0.6", "", "nan", "-0.1", "10%"])
+def test_a_bad_error_rate_is_found_by_its_row(run, error):
+    Path("bad.csv").write_text(f"snr_db,error\n9,0.1\n9,{error}\n")
+    assert "row 3, column 2" in run("bad.csv --subchannels 4 --errors error", 2).err
+
+
+def test_options_can_be_repeated(run):
+    Path("log.csv").write_text("cell,ue,x,y\n1,1,9,1\n2,1,8,1\n1,1,9,1\n")
+    command = "log.csv --subchannels 4 --unit linear --json --column x"
+    for options, names in [
+        ("--id cell --id ue", [["1/1"], ["2/1"]]),
+        ("--column y", [["x"], ["y"]]),
+    ]:
+        clusters = json.loads(run(f"{command} {options}").out)["clusters"]
+        assert [c["annotators"] for c in clusters] == names
 
 
 def test_files_are_written_and_names_stay_text(run):
@@ -161,6 +225,16 @@ def test_a_name_the_terminal_cannot_show(run, monkeypatch):
         ("matrix.csv --selective --power joint", "--power joint does not go with --selective"),
         ("matrix.csv --selective --time-limit 3", "--method exact"),
         ("matrix.csv --selective --column 2", "--column"),
+        (f"{PLAIN} --accounting cluster", "it is for --power joint"),
+        (f"{PLAIN} --power joint --accounting clustre", "did you mean 'cluster'"),
+        (f"{PLAIN} --vote majority", "it is for --errors"),
+        (f"{PLAIN} --beams", "complex"),
+        ("h.npy --subchannels 4 --beams --unit db", "--unit does not go with --beams"),
+        ("h.npy --beams --selective", "--selective does not go with --beams"),
+        (f"{SKILLED} --power joint", "--power joint does not go with --errors"),
+        (f"{SKILLED} --vote loudest", "unknown vote"),
+        (f"{SKILLED} --max-cluster 0", "max_cluster"),
+        ("crowd.csv --subchannels 4 --errors high --errors low", "for all 3 rates"),
     ],
 )
 def test_bad_input_exits_with_2_and_changes_nothing(run, arguments, message):

@@ -4,7 +4,7 @@ import sys
 import warnings
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -17,19 +17,20 @@ class Power(StrEnum):
 
 
 def solve(
-    file: Annotated[Path, Argument(help="SNRs in CSV, TSV, text, xlsx, .npy, .npz or .mat.")],
+    file: Annotated[Path, Argument(help="CSV, text, xlsx, NumPy, MATLAB, JSON or Parquet.")],
     subchannels: Annotated[
         int | None, Option(metavar="L", help="Sub-channels. Optional with --selective.")
     ] = None,
     column: Annotated[
-        str | None, Option(metavar="NAME", help="The SNR column: its name, or its number from 1.")
+        list[str] | None,
+        Option(metavar="NAME", help="The SNR column: its name, or its number from 1. Repeatable."),
     ] = None,
     unit: Annotated[
         str | None, Option(metavar="db|linear", help="Needed unless the file shows it.")
     ] = None,
     id_column: Annotated[
-        str | None,
-        Option("--id", metavar="COLUMN", help="Names annotators; each one's samples are averaged."),
+        list[str] | None,
+        Option("--id", metavar="COLUMN", help="Names annotators, to average samples. Repeatable."),
     ] = None,
     missing: Annotated[
         list[str] | None, Option(metavar="VALUE", help="A marker for no value. Repeatable.")
@@ -44,6 +45,21 @@ def solve(
     transpose: Annotated[
         bool, Option("--transpose", help="The matrix has a column for each annotator.")
     ] = False,
+    beams: Annotated[
+        bool, Option("--beams", help="The file holds complex channels, annotators x antennas.")
+    ] = False,
+    errors: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COLUMN", help="Each annotator's chance of a wrong vote; one for each rate."
+        ),
+    ] = None,
+    vote: Annotated[
+        str | None, Option(metavar="weighted|majority", help="For --errors. Default: weighted.")
+    ] = None,
+    max_cluster: Annotated[
+        int | None, Option(metavar="SIZE", help="For --errors: the most annotators in a cluster.")
+    ] = None,
     power: Annotated[
         Power, Option(help="Power policy. Under power control the file holds SNRs at unit power.")
     ] = Power.fixed,
@@ -53,12 +69,17 @@ def solve(
     power_budget: Annotated[
         float | None, Option(help="Total power. Default: the number of annotators.")
     ] = None,
+    accounting: Annotated[
+        str | None,
+        Option(metavar="annotator|cluster", help="For --power joint: who pays for a multicast."),
+    ] = None,
     method: Annotated[
         str, Option(metavar="NAME", help="As for jasa.solve, solve_inversion or solve_selective.")
     ] = "auto",
     max_objects: Annotated[int | None, Option(metavar="M", help="Label no more than M.")] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For --selective --method exact.")
+        float | None,
+        Option(metavar="SECONDS", help="For --beams, --errors and --selective --method exact."),
     ] = None,
     system: Annotated[
         Path | None, Option(metavar="FILE", help="YAML with the keywords of jasa.System.")
@@ -76,40 +97,50 @@ def solve(
 ) -> None:
     """Allocate annotators and sub-channels for the SNRs in a file."""
     from jasa.cli import solve_output, solve_problem
-    from jasa.readers.snr import read_snr
+    from jasa.readers.snr import read_channels, read_snr
 
     problem = solve_problem.Problem(
-        "selective" if selective else power.value,
+        solve_problem.choose_policy(power.value, selective=selective, beams=beams, errors=errors),
         solve_problem.build_system(system, target_error, vote_correlation),
         subchannels=subchannels,
         method=None if method == "auto" else method,
         max_objects=max_objects,
         target_snr=solve_problem.parse_target(target_snr),
         power_budget=power_budget,
+        accounting=accounting,
+        vote=vote,
+        max_cluster=max_cluster,
         time_limit=time_limit,
     )
-    if selective and power is not Power.fixed:
-        raise ValueError(f"--power {power} does not go with --selective")
     solve_output.check_paths([file, system], [json_file, csv, plot])
 
-    with warnings.catch_warnings(action="ignore", category=UserWarning):  # it is in the notes too
-        measured = read_snr(
-            file,
-            column=column,
-            unit=unit,
-            id_column=id_column,
-            missing=missing or (),
-            sheet=sheet,
-            variable=variable,
-            decimal=decimal,
-            encoding=encoding,
-            matrix=selective,
-            transpose=transpose,
-        )
+    of_tables: dict[str, Any] = {
+        "column": column,
+        "unit": unit,
+        "id_column": id_column,
+        "missing": missing,
+        "sheet": sheet,
+        "decimal": decimal,
+        "encoding": encoding,
+    }
+    if beams:
+        if unwanted := [name.removesuffix("_column") for name in of_tables if of_tables[name]]:
+            raise ValueError(f"--{unwanted[0]} does not go with --beams")
+        measured = read_channels(file, variable, transpose)
+    else:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too
+            measured = read_snr(
+                file,
+                variable=variable,
+                matrix=selective,
+                transpose=transpose,
+                errors=errors,
+                **of_tables,
+            )
     for note in measured.notes:
         print(f"note: {note}", file=sys.stderr)
 
-    allocation = problem.solve(measured.snr)
+    allocation = problem.solve(measured)
     answer = solve_output.Answer(measured, allocation, problem.with_one_more(allocation))
     answer.write(json_file, csv, plot)
     # A name that the terminal cannot show must not cost the answer.

@@ -116,7 +116,7 @@ class Answer:
 
     def _clusters(self) -> list[dict[str, Any]]:
         measured, powers = self.measured, self.allocation.powers
-        return [
+        clusters: list[dict[str, Any]] = [
             {
                 "annotators": [measured.ids[k] for k in who] if measured.ids else who,
                 f"{measured.axis}s": measured.positions[who].tolist(),
@@ -127,3 +127,8 @@ class Answer:
             }
             for who, n, where in self.allocation.clusters
         ]
+        for m, beam in enumerate(getattr(self.allocation, "beams", ())):
+            clusters[m]["beam"] = {"real": beam.real.tolist(), "imag": beam.imag.tolist()}
+        for m, error in enumerate(getattr(self.allocation, "cluster_errors", ())):
+            clusters[m]["error"] = float(error)
+        return clusters

@@ -12,15 +12,27 @@ from jasa.model import checks
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats
 from jasa.model.system import System
+from jasa.readers.snr import Measurements
 
 # Each policy's solver, and the options that it takes besides the system.
 _POLICIES = {
     "fixed": ("solve", {"method", "max_objects"}),
     "inversion": ("solve_inversion", {"method", "max_objects", "power_budget", "target_snr"}),
     "best-inversion": ("solve_inversion", {"method", "max_objects", "power_budget"}),
-    "joint": ("solve_power", {"power_budget"}),
+    "joint": ("solve_power", {"power_budget", "accounting"}),
     "selective": ("solve_selective", {"method", "time_limit"}),
+    "beams": ("solve_beams", {"time_limit"}),
+    "errors": ("solve_skilled", {"vote", "max_cluster", "time_limit"}),
 }
+
+
+def choose_policy(power: str, **flags: object) -> str:
+    """The one model that the flags ask for. No solver combines two of them."""
+    asked = [] if power == "fixed" else [power]
+    asked += [name for name, given in flags.items() if given]
+    if len(asked) > 1:
+        raise ValueError(f"{_flag(asked[0])} does not go with {_flag(asked[1])}")
+    return asked[0] if asked else power
 
 
 def build_system(
@@ -66,7 +78,7 @@ class Problem:
                 f"--{unwanted[0].replace('_', '-')} does not go with {_flag(policy)}; "
                 f"it is for {' or '.join(fitting)}"
             )
-        if "time_limit" in given and given.get("method") != "exact":
+        if self._selective and "time_limit" in given and given.get("method") != "exact":
             raise ValueError("--time-limit is for --method exact")
         if subchannels is not None:
             checks.count("--subchannels", subchannels)
@@ -77,7 +89,12 @@ class Problem:
         self._subchannels = subchannels
         self._options = {**given, "system": system}
 
-    def solve(self, snr: Floats) -> Allocation:
+    def solve(self, measured: Measurements) -> Allocation:
+        snr = measured.snr
+        if measured.errors is not None:
+            self._options["errors"] = _for_each_rate(measured.errors, self._options["system"])
+        if measured.channels is not None:
+            return self._run(measured.channels, self._subchannels)
         if not self._selective:
             return self._run(snr, self._subchannels)
         if self._subchannels not in (None, snr.shape[1]):
@@ -96,7 +113,7 @@ class Problem:
             if self._selective:
                 # Nobody has measured that sub-channel, so it is taken to be an average one.
                 return self._run(np.column_stack([snr, snr.mean(axis=1)]))
-            return self._run(snr, allocation.subchannels + 1)
+            return self._run(getattr(allocation, "channels", snr), allocation.subchannels + 1)
         except ValueError as error:
             warnings.warn(f"could not try one more sub-channel: {error}", stacklevel=1)
             return None
@@ -105,5 +122,20 @@ class Problem:
         return getattr(jasa, self._solver)(*arguments, **self._options)
 
 
+def _for_each_rate(errors: Floats, system: System) -> Floats:
+    """Annotators × rates. A lone column says nothing of the lower rates, so none is trusted."""
+    given, rates = errors.shape[1], len(system.rates)
+    if given == rates:
+        return errors
+    if given != 1:
+        raise ValueError(f"--errors is given {given} times; give it once, or for all {rates} rates")
+    warnings.warn(
+        f"took the errors as those at the highest rate, {max(system.rates):.3f}, and used no "
+        f"other; to use all {rates} rates, repeat --errors for each",
+        stacklevel=1,
+    )
+    return np.where(np.equal(system.rates, max(system.rates)), errors, 0.5)
+
+
 def _flag(policy: str) -> str:
-    return "--selective" if policy == "selective" else f"--power {policy}"
+    return f"--{policy}" if policy in ("selective", "beams", "errors") else f"--power {policy}"

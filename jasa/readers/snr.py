@@ -32,6 +32,7 @@ class Measurements:
         positions: the row of the file, counted from 1, in which each annotator first appears.
         axis: "row", or "column" if annotators lie side by side and positions are columns.
         errors: annotators × the columns given as ``errors``.
+        channels: complex, annotators × antennas, from `read_channels`.
     """
 
     snr: Floats
@@ -41,6 +42,7 @@ class Measurements:
     positions: Ints
     axis: str
     errors: Floats | None = None
+    channels: NDArray[np.complex128] | None = None
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.snr, dtype, copy=copy)
@@ -107,7 +109,7 @@ def read_snr(
         return _measure(choose(source, request), request, unit, transpose)
 
 
-def read_channels(path: Path, variable: str | None, transpose: bool) -> tuple[Any, Measurements]:
+def read_channels(path: Path, variable: str | None, transpose: bool) -> Measurements:
     """Complex channels, annotators × antennas, and each annotator's SNR under its own beam."""
     with load(path, Request(variable=variable), phases=True) as array:
         if not isinstance(array, Array) or array.frame.to_numpy().dtype.kind != "c":
@@ -116,7 +118,8 @@ def read_channels(path: Path, variable: str | None, transpose: bool) -> tuple[An
     shape = f"{counted(len(channels), 'annotator')} × {counted(channels.shape[1], 'antenna')}"
     notes = [f"read {array.describe([])} as {shape}"]
     snr, positions = (abs(channels) ** 2).sum(axis=1), np.arange(len(channels)) + 1
-    return channels, Measurements(snr, None, 0, notes, positions, "column" if transpose else "row")
+    axis = "column" if transpose else "row"
+    return Measurements(snr, None, 0, notes, positions, axis, channels=channels)
 
 
 def _several(given: Any) -> list[Any]:
