@@ -13,7 +13,8 @@ from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, check_system
 from jasa.solvers.fading import solve
 from jasa.solvers.packing.multicast import design_beams, pair_snr
-from jasa.solvers.packing.rules import Choice, Widths, best_runs, improve
+from jasa.solvers.packing.pool import Choice, Widths, widest_useful
+from jasa.solvers.packing.rules import best_runs, improve
 from jasa.solvers.packing.solve import (
     MAX_CLUSTER,
     Candidate,
@@ -65,7 +66,7 @@ def solve_beams(
         subchannels: L, at most 100,000.
         system: rates, cluster sizes of at most 15, and link settings.
         time_limit: the seconds after which the best known allocation is returned. With None the
-            work is limited by counts alone, so the answer does not depend on the clock.
+            answer does not depend on the clock, but it can take minutes and may stay unproven.
 
     >>> found = solve_beams([[2, 2j], [0.1, 0]], subchannels=1)
     >>> found.throughput, found.optimal, found.snr[0].round(6).item()
@@ -109,7 +110,8 @@ class BeamRule:
         members = np.sort(members)
         kind = self.types[members.shape[1]]
         gram = self._gram[members[:, :, None], members[:, None, :]]
-        mixes, widths = design_beams(gram, kind, self.glance(members), self.subchannels)
+        widest = np.minimum(widest_useful(self, members), self.subchannels)
+        mixes, widths = design_beams(gram, kind, self.glance(members), widest)
         self._mixes.update(zip(map(tuple, members.tolist()), mixes, strict=True))
         return widths
 

@@ -1,6 +1,7 @@
 """The most disjoint clusters that fit in a band: a quick search first, and HiGHS if it gives up."""
 
 import math
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,12 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jasa.model.checks import Floats, Ints
+from jasa.solvers.highs import maximise
 
 NOBODY = -1  # pads a cluster's row of members
 MASK_BITS = 64  # The search holds a cluster in one machine word, with a bit for each annotator.
-SEARCH_STEPS = 3000
+SEARCH_STEPS = 4000
+LONGEST_WAIT = 1e6  # seconds; the operating system cannot wait for ever
 
 Masks = NDArray[np.uint64]
+_BITS = np.uint64(1) << np.arange(MASK_BITS, dtype=np.uint64)
 
 
 class Packed(NamedTuple):
@@ -22,47 +26,47 @@ class Packed(NamedTuple):
 
 
 def masks_of(members: Ints) -> Masks:
-    bits = np.uint64(1) << members.astype(np.uint64)
-    return np.bitwise_or.reduce(np.where(members == NOBODY, np.uint64(0), bits), axis=1)
+    return np.bitwise_or.reduce(_BITS[members] * (members != NOBODY), axis=1)
 
 
 def pack(
-    members: Ints,
-    widths: Floats,
-    subchannels: int,
-    *,
-    beat: int,
-    bound: int,
-    deadline: float,
-    nodes: int | None = None,
+    members: Ints, widths: Floats, subchannels: int, beat: int, bound: int, deadline: float
 ) -> Packed:
     """Look for a packing of more than ``beat`` clusters, given that none has over ``bound``.
 
-    A candidate is a row of ``members``. HiGHS stops at the deadline, or after this many nodes.
+    A candidate is a row of ``members``, and ``deadline`` is a reading of `time.monotonic`.
     """
-    found = search(members, widths, subchannels, beat=beat, bound=bound)
-    if max(beat, len(found.rows)) == found.bound:
+    found = search(members, widths, subchannels, beat, bound)
+    if (beat := max(beat, len(found.rows))) == found.bound:
         return found
-    usable = np.flatnonzero(undominated(members, widths, widths) & (widths <= subchannels))
-    rows, proven = _integer_program(members[usable], widths[usable], subchannels, deadline, nodes)
-    better = usable[rows].tolist() if len(rows) > max(beat, len(found.rows)) else found.rows
-    return Packed(better, max(beat, len(better), math.floor(min(bound, proven + 1e-6))))
+    from scipy import sparse  # slow, and seldom needed
+
+    usable = np.flatnonzero(widths <= subchannels)
+    usable = usable[undominated(members[usable], widths[usable])]
+    columns, places = np.nonzero(members[usable] != NOBODY)
+    holds = sparse.csr_array((np.ones(len(columns)), (members[usable[columns], places], columns)))
+    answer = maximise(
+        values=np.ones(len(usable)),
+        matrix=sparse.vstack([holds, sparse.csr_array(widths[None, usable])]),
+        limits=np.append(np.ones(holds.shape[0]), subchannels),
+        deadline=min(deadline, time.monotonic() + LONGEST_WAIT),
+    )
+    rows = usable[answer.chosen].tolist() if answer.chosen.sum() > beat else found.rows
+    return Packed(rows, max(beat, math.floor(min(bound, answer.bound))))
 
 
-def undominated(members: Ints, widths: Floats, achieved: Floats) -> NDArray[np.bool_]:
-    """Which candidates have no proper subset that has ``achieved`` as small a width."""
+def undominated(members: Ints, widths: Floats) -> NDArray[np.bool_]:
+    """Which candidates have no proper subset among the others that is as narrow."""
     keep = np.ones(len(members), bool)
     if members.max(initial=0) >= MASK_BITS:
         return keep
-    masks, sizes = masks_of(members), (members != NOBODY).sum(axis=1)
-    for size in np.unique(sizes)[:-1]:
-        larger = np.flatnonzero(keep & (sizes > size))
-        larger_masks, larger_widths = masks[larger], widths[larger]
-        useful = keep & (sizes == size) & (achieved <= larger_widths.max(initial=0))
-        # Dropping candidates only saves time, so the time spent on it is limited too.
-        for row in np.flatnonzero(useful)[:SEARCH_STEPS]:
-            inside = larger_masks & masks[row] == masks[row]
-            keep[larger[inside & (larger_widths >= achieved[row])]] = False
+    masks = masks_of(members)
+    sizes = np.bitwise_count(masks)
+    # Dropping candidates only saves time, so the time spent on it is limited too.
+    for row in np.argsort(sizes, kind="stable")[:SEARCH_STEPS]:
+        if keep[row] and sizes[row] < sizes.max():
+            supersets = (masks & masks[row] == masks[row]) & (sizes > sizes[row])
+            keep[supersets & (widths >= widths[row])] = False
     return keep
 
 
@@ -77,12 +81,22 @@ class _Group(NamedTuple):
     def covered(self) -> int:
         return int(np.bitwise_or.reduce(self.masks))
 
+    def rarest(self) -> np.uint64:
+        """The bit of the annotator who is in the fewest candidates, though in at least one."""
+        if self.size == 1:
+            return self.masks[0]
+        counts = np.count_nonzero(self.masks[:, None] & _BITS, axis=0)
+        return _BITS[np.where(counts, counts, np.inf).argmin()]
+
+    def where(self, keep: NDArray[np.bool_]) -> "_Group":
+        return _Group(self.width, self.size, self.masks[keep], self.wanted)
+
 
 class _GaveUp(Exception):
     pass
 
 
-def search(members: Ints, widths: Floats, subchannels: int, *, beat: int, bound: int) -> Packed:
+def search(members: Ints, widths: Floats, subchannels: int, beat: int, bound: int) -> Packed:
     """`pack` by a search of limited length. If that gives up, the bound is left as it was.
 
     For each throughput in turn, it chooses how many clusters to take from each group, and then
@@ -125,26 +139,30 @@ def search(members: Ints, widths: Floats, subchannels: int, *, beat: int, bound:
         """Disjoint clusters in the wanted numbers, if there are any."""
         if not mix:
             return []
-        step()
-        if not _enough_annotators(mix):
-            return None
-        group, *others = mix
-        for i, mask in enumerate(group.masks):
-            same = group._replace(masks=group.masks[i + 1 :], wanted=group.wanted - 1)
-            rest = [g._replace(masks=g.masks[g.masks & mask == 0]) for g in (same, *others)]
-            if (placed := place([g for g in rest if g.wanted])) is not None:
-                return [mask, *placed]
+        while mix := _narrowed(mix):
+            # The annotator with the fewest candidates is in one of them, or is left out.
+            group, *others = mix
+            holding = group.masks & group.rarest() != 0
+            for mask in group.masks[holding]:
+                step()
+                fewer = _Group(group.width, group.size, group.masks, group.wanted - 1)
+                rest = [g.where(g.masks & mask == 0) for g in (fewer, *others) if g.wanted]
+                if (placed := place(rest)) is not None:
+                    return [mask, *placed]
+            mix = [group.where(~holding), *others]
         return None
+
+    def attempt(mix: list[_Group]) -> list[np.uint64] | None:
+        step()
+        mix = _narrowed(sorted(mix, key=lambda group: -group.size))
+        # Lone annotators go last, because any that are left will do.
+        return place(sorted(mix, key=lambda g: (g.size == 1, len(g.masks)))) if mix else None
 
     best: list[np.uint64] = []
     try:
         for target in range(beat + 1, bound + 1):
-            # Lone annotators go last, because any that are left will do.
-            ordered = (
-                sorted(mix, key=lambda group: (group.size == 1, len(group.masks)))
-                for mix in mixes(0, target, subchannels, 0, 0)
-            )
-            if not (placed := next(filter(None, map(place, ordered)), None)):
+            attempts = map(attempt, mixes(0, target, subchannels, 0, 0))
+            if not (placed := next(filter(None, attempts), None)):
                 bound = target - 1
                 break
             best = placed
@@ -154,41 +172,18 @@ def search(members: Ints, widths: Floats, subchannels: int, *, beat: int, bound:
     return Packed([int(fitting[row]) for row in narrowest], bound)
 
 
-def _enough_annotators(mix: list[_Group]) -> bool:
-    """Whether each group covers the annotators that it needs, alone and with those before it."""
-    cover = needed = 0
-    for group in mix:
-        own = group.covered()
-        cover |= own
-        needed += group.wanted * group.size
-        if own.bit_count() < group.wanted * group.size or cover.bit_count() < needed:
-            return False
-    return True
-
-
-def _integer_program(
-    members: Ints, widths: Floats, subchannels: int, deadline: float, nodes: int | None
-) -> tuple[Ints, float]:
-    """HiGHS's best rows, and its bound."""
-    import time
-
-    from scipy import sparse
-    from scipy.optimize import milp
-
-    rows, places = np.nonzero(members != NOBODY)
-    holds = sparse.csr_array((np.ones(len(rows)), (members[rows, places], rows)))
-    result = milp(
-        c=-np.ones(len(widths)),
-        integrality=1,
-        bounds=(0, 1),
-        constraints=[(holds, 0, 1), (widths[None], 0, subchannels)],
-        options={
-            "mip_rel_gap": 0,
-            "node_limit": nodes,
-            "presolve": False,
-            "time_limit": max(deadline - time.monotonic(), 0.01),
-        },
-    )
-    if result.x is None:
-        return np.array([], int), math.inf
-    return np.flatnonzero(result.x > 0.5), -result.mip_dual_bound
+def _narrowed(mix: list[_Group]) -> list[_Group]:
+    """The mix without the candidates that leave later groups too few annotators; [] if hopeless."""
+    narrowed: list[_Group] = []
+    demands: list[tuple[int, int]] = []  # sets of annotators, and how many of each are needed
+    for group in reversed(mix):
+        for cover, needed in demands:
+            if (spare := cover.bit_count() - needed) < group.size and group.size > 1:
+                group = group.where(np.bitwise_count(group.masks & cover) <= spare)
+        own, needed = group.covered(), group.wanted * group.size
+        everyone, total = demands[-1] if demands else (0, 0)
+        if own.bit_count() < needed or (own | everyone).bit_count() < needed + total:
+            return []
+        demands[-1:] = [(own, needed), (own | everyone, needed + total)]
+        narrowed.insert(0, group)
+    return narrowed

@@ -9,11 +9,11 @@ import numpy as np
 from jasa.model.antennas import Complexes, power
 from jasa.model.checks import Floats
 from jasa.model.system import ClusterType
-from jasa.solvers.packing.rules import Widths
+from jasa.solvers.packing.pool import Widths
 
 ROUNDS = 12
 SWEEPS = 3
-TINY = 1e-300
+TINY = 1e-100
 
 
 def pair_snr(gram: Complexes) -> Floats:
@@ -27,7 +27,7 @@ def pair_snr(gram: Complexes) -> Floats:
 
 
 def design_beams(
-    gram: Complexes, kind: ClusterType, needed: Floats, subchannels: int
+    gram: Complexes, kind: ClusterType, needed: Floats, widest: Floats
 ) -> tuple[Complexes, Widths]:
     """A mix for each Gram matrix, improved until its width is known to be the least possible.
 
@@ -35,13 +35,13 @@ def design_beams(
     Σ λ_k h_k h_kᴴ. Its eigenvector is a good beam to polish, and that suggests better weights.
     """
     count, size, _ = gram.shape
-    needed = np.where(needed <= subchannels, needed, np.inf)
+    needed = needed.copy()
     mixes, enough = np.ones((count, size), complex), np.full(count, np.inf)
     if size == 1:
         return mixes, Widths(needed, needed)
-    rows = np.flatnonzero(enough > needed)
+    rows = np.flatnonzero(needed <= widest)
     weights = 1 / gram[rows].diagonal(axis1=1, axis2=2).real
-    for turn in range(ROUNDS):
+    for _ in range(ROUNDS):
         if not rows.size:
             break
         grams = gram[rows]
@@ -54,7 +54,7 @@ def design_beams(
         better = widths < enough[rows]
         mixes[rows[better]], enough[rows[better]] = mix[better], widths[better]
         weights = roots**2 + 2 * np.abs(mix) / np.abs(mix).sum(axis=1, keepdims=True)
-        unsettled = (enough[rows] > needed[rows]) & (needed[rows] <= subchannels)
+        unsettled = (enough[rows] > needed[rows]) & (needed[rows] <= widest[rows])
         rows, weights = rows[unsettled], weights[unsettled]
     return mixes, Widths(enough, np.minimum(enough, needed))
 
@@ -62,9 +62,10 @@ def design_beams(
 def _polished(gram: Complexes, mix: Complexes) -> Complexes:
     """Each member in turn puts in just enough of its channel to receive an amplitude of 1."""
     mix = mix / np.abs(np.matvec(gram, mix)).mean(axis=1, keepdims=True)
-    for _ in range(SWEEPS):
-        for k in range(mix.shape[1]):
-            mix[:, k] = 0
-            others = (gram[:, k] * mix).sum(axis=1) + TINY
-            mix[:, k] = others * np.maximum(1 / np.abs(others) - 1, 0) / gram[:, k, k]
+    size = mix.shape[1]
+    leaks = gram * (1 - np.eye(size))
+    gains = gram.diagonal(axis1=1, axis2=2).real
+    for k in list(range(size)) * SWEEPS:
+        others = np.einsum("ck,ck->c", leaks[:, k], mix) + TINY
+        mix[:, k] = others * (np.maximum(1 / np.abs(others) - 1, 0) / gains[:, k])
     return mix

@@ -1,44 +1,18 @@
-"""From a rule that gives a cluster's width to the best allocation, judging few clusters."""
+"""From a rule that gives a cluster's width to the best allocation, and a bound on it."""
 
 import math
 import time
-from collections.abc import Iterator
-from functools import lru_cache
-from itertools import chain, combinations
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.packing.exact import NOBODY, pack, search, undominated
+from jasa.solvers.packing.exact import MASK_BITS, Packed, pack, search
+from jasa.solvers.packing.pool import Choice, Pool, Rule, pool_size
 
-MAX_LISTED = 100_000  # clusters of one size; where there are more, a sample stands in for them
-SAMPLE = 12_000
-BATCH = 2048  # clusters judged between two looks at the clock
-HIGHS_NODES = 50  # the limit on HiGHS where there is no deadline
-
-Choice = list[tuple[list[int], int]]  # the members and the width of each chosen cluster
-
-
-class Widths(NamedTuple):
-    """Sub-channels for each of some clusters. Infinity means that no number will do."""
-
-    enough: Floats  # shown to serve the cluster
-    needed: Floats  # proven to be necessary
-
-
-class Rule(Protocol):
-    """A model of which clusters work. Clusters come as rows of annotators, all of one size."""
-
-    # For each useful size and each annotator, a width below which it is in no such cluster.
-    # For size 1 this is the exact width.
-    least: dict[int, Floats]
-
-    def glance(self, members: Ints) -> Floats:
-        """A cheap lower bound on each cluster's width."""
-
-    def judge(self, members: Ints) -> Widths:
-        """Each cluster's width, as closely as it can be found."""
+MAX_POOL = 100_000  # With more clusters than this to list, the crowd is solved part by part.
+PART, PART_POOL = 24, 10_000  # the most annotators in a part, and the most clusters
+PATIENCE = 100  # parts in a row that may fail to help
+FIRST_BATCH, LAST_BATCH = 64, 2048  # clusters of one size and width that are judged together
 
 
 def best_runs(rule: Rule, ranking: Ints, subchannels: int) -> Choice:
@@ -74,51 +48,28 @@ def improve(
     """Raise a known allocation and lower a known bound, until they meet or the work runs out."""
     prices, profits = _priced(rule, subchannels)
     bound = min(bound, math.floor((profits + prices * subchannels).min() + 1e-9))
-    if len(best) >= bound:
+    if len(best) == bound:
         return best, bound
     # A better allocation must leave room for len(best) clusters beside its widest.
     widest = subchannels - max(0, ((len(best) - profits[1:]) / prices[1:]).max() - 1e-6)
-    pool = _Pool(rule, widest)
+    crowd = np.flatnonzero(np.min(list(rule.least.values()), axis=0) <= widest)
+    if len(crowd) > MASK_BITS or pool_size(rule, crowd, widest) > MAX_POOL:
+        return _part_by_part(rule, crowd, subchannels, best, bound, deadline), bound
 
-    # Pack the lower bounds, and judge only clusters like those which that packing hopes for.
-    batch = 128
-    while pool.complete and len(best) < bound and time.monotonic() < deadline:
-        rows, bound = search(pool.members, pool.needed, subchannels, beat=len(best), bound=bound)
-        if pool.judged[rows].all() and (pool.enough[rows] > pool.needed[rows]).any() or not rows:
-            break
-        pool.judge(pool.like(rows, batch))
-        found = search(pool.members, pool.enough, subchannels, beat=len(best), bound=bound)
-        best, batch = pool.chosen(found.rows) or best, min(2 * batch, BATCH)
+    pool = Pool(rule, crowd, widest)
+    rows, bound = _hope_and_judge(pool, subchannels, len(best), bound, deadline)
+    best = pool.chosen(rows) or best
     if len(best) == bound:
         return best, bound
 
-    halfway = (time.monotonic() + deadline) / 2
-    while not pool.judged.all() and time.monotonic() < halfway:
-        pool.judge(np.flatnonzero(~pool.judged)[:BATCH])
-    nodes = HIGHS_NODES if deadline == math.inf else None
-    found = pack(
-        pool.members,
-        pool.enough,
-        subchannels,
-        beat=len(best),
-        bound=bound,
-        deadline=deadline,
-        nodes=nodes,
-    )
-    best = pool.chosen(found.rows) or best
-    if pool.complete and np.array_equal(pool.enough, pool.needed):
-        bound = found.bound
-    elif pool.complete:
-        bound = pack(
-            pool.members,
-            pool.needed,
-            subchannels,
-            beat=len(best),
-            bound=bound,
-            deadline=deadline,
-            nodes=nodes,
-        ).bound
-    return best, bound
+    # The quick search gave up, or it hopes for a cluster whose width is still in doubt.
+    while not pool.judged.all() and time.monotonic() < deadline:
+        pool.judge(np.flatnonzero(~pool.judged)[:LAST_BATCH])
+    rows, proven = pack(pool.members, pool.enough, subchannels, len(best), bound, deadline)
+    best = pool.chosen(rows) or best
+    if not np.array_equal(pool.enough, pool.needed):
+        _, proven = pack(pool.members, pool.needed, subchannels, len(best), bound, deadline)
+    return best, proven
 
 
 def _priced(rule: Rule, subchannels: int) -> tuple[Floats, Floats]:
@@ -135,78 +86,51 @@ def _priced(rule: Rule, subchannels: int) -> tuple[Floats, Floats]:
     return prices, np.max(shares, axis=0, initial=0).sum(axis=-1)
 
 
-class _Pool:
-    """Candidate clusters, a padded row for each, and what is known so far of their widths."""
-
-    def __init__(self, rule: Rule, widest: float) -> None:
-        self.rule, self.complete = rule, True
-        blocks = [
-            (block, rule.glance(block))
-            for size in rule.least
-            for block in self._listed(size, widest)
-        ]
-        self.members = np.full((sum(len(block) for block, _ in blocks), max(rule.least)), NOBODY)
-        start = 0
-        for block, _ in blocks:
-            self.members[start : start + len(block), : block.shape[1]] = block
-            start += len(block)
-        self.needed = np.concatenate([[], *(widths for _, widths in blocks)])
-        alone = np.append(
-            rule.least.get(1, np.full_like(rule.least[max(rule.least)], np.inf)), np.inf
-        )
-        self.sizes = (self.members != NOBODY).sum(axis=1)
-        useful = (self.needed <= widest) & (
-            (self.sizes == 1) | (self.needed < alone[self.members].min(axis=1))
-        )
-        self.members, self.needed, self.sizes = (
-            self.members[useful],
-            self.needed[useful],
-            self.sizes[useful],
-        )
-        self.judged = self.sizes == 1
-        self.enough = np.where(self.judged, self.needed, np.inf)
-
-    def _listed(self, size: int, widest: float) -> Iterator[Ints]:
-        """The clusters of this size that might be narrower than each of their members alone."""
-        least = self.rule.least[size]
-        alone = self.rule.least.get(1, np.inf) if size > 1 else np.inf
-        levels = np.unique(least[least <= widest])
-        crowds = [np.flatnonzero((least <= width) & (width < alone)) for width in levels]
-        listable = sum(math.comb(len(crowd), size) for crowd in crowds) <= MAX_LISTED or size == 1
-        rng = np.random.default_rng(0)
-        for width, crowd in zip(levels, crowds, strict=True):
-            quota = SAMPLE // len(levels) + 1
-            if listable or math.comb(len(crowd), size) <= quota:
-                members = crowd[_subsets(len(crowd), size)]
-                # The others were listed at a smaller width.
-                yield members[least[members].max(axis=1) == width]
-            else:
-                self.complete = False
-                yield crowd[rng.random((quota, len(crowd))).argpartition(size)[:, :size]]
-
-    def like(self, rows: list[int], count: int) -> Ints:
-        """Those of the rows that are not judged, with ``count`` more of each size and width."""
-        waiting = [row for row in rows if not self.judged[row]]
-        for size, width in set(zip(self.sizes[waiting], self.needed[waiting], strict=True)):
-            similar = np.flatnonzero(~self.judged & (self.sizes == size) & (self.needed == width))
-            # Neighbouring rows share members, so the rows are taken from all over.
-            waiting += similar[:: len(similar) // count + 1].tolist()
-        return np.unique(np.array(waiting, int))
-
-    def judge(self, rows: Ints) -> None:
-        for size in np.unique(self.sizes[rows]):
-            block = rows[self.sizes[rows] == size]
-            self.enough[block], needed = self.rule.judge(self.members[block, :size])
-            self.needed[block] = np.maximum(self.needed[block], needed)
-        self.judged[rows] = True
-
-    def chosen(self, rows: list[int]) -> Choice:
-        return [
-            (self.members[row, : self.sizes[row]].tolist(), int(self.enough[row])) for row in rows
-        ]
+def _hope_and_judge(pool: Pool, subchannels: int, beat: int, bound: int, deadline: float) -> Packed:
+    """Pack the widths that are proven necessary, judge clusters like those chosen, and repeat."""
+    best: list[int] = []
+    batch = FIRST_BATCH
+    while beat < bound and time.monotonic() < deadline:
+        hoped, bound = search(pool.members, pool.needed, subchannels, beat, bound)
+        if not hoped:
+            break
+        if (waiting := pool.like(hoped, batch)).size:
+            pool.judge(waiting)
+        if pool.enough[hoped].sum() > subchannels:
+            hoped, _ = search(pool.members, pool.enough, subchannels, beat, bound)
+        best, beat = hoped or best, max(beat, len(hoped))
+        if not waiting.size:
+            break
+        batch = min(4 * batch, LAST_BATCH)
+    return Packed(best, bound)
 
 
-@lru_cache(maxsize=128)
-def _subsets(count: int, size: int) -> Ints:
-    flat = chain.from_iterable(combinations(range(count), size))
-    return np.fromiter(flat, np.int16).reshape(-1, size)
+def _part_by_part(
+    rule: Rule, crowd: Ints, subchannels: int, best: Choice, bound: int, deadline: float
+) -> Choice:
+    """Break up a few clusters at random, add some idle annotators, and pack that part afresh."""
+
+    def merit(choice: Choice) -> tuple[int, int, int]:
+        return len(choice), -sum(w for _, w in choice), -sum(len(who) for who, _ in choice)
+
+    rng = np.random.default_rng(0)
+    failures = 0
+    while len(best) < bound and failures < PATIENCE and time.monotonic() < deadline:
+        # Clusters that are wide or large are the likeliest to be improved, so they go first.
+        waste = np.array([width**2 * len(who) for who, width in best])
+        shuffled = [best[m] for m in np.argsort(rng.exponential(size=len(best)) / waste)]
+        broken = rng.integers(1, 6)
+        kept, freed = shuffled[broken:], [k for who, _ in shuffled[:broken] for k in who]
+        idle = np.setdiff1d(crowd, [k for who, _ in best for k in who])
+        part = np.append(np.array(freed, int), rng.permutation(idle))[:PART]
+        room = subchannels - sum(width for _, width in kept)
+        widest = min(room, 1 + max((width for _, width in best), default=room))
+        while pool_size(rule, part, widest) > PART_POOL:
+            part = part[:-1]
+        pool = Pool(rule, part, widest)
+        beat = max(0, len(best) - len(kept) - 1)
+        rows, _ = _hope_and_judge(pool, room, beat, bound - len(kept), deadline)
+        trial = kept + pool.chosen(rows)
+        failures = 0 if merit(trial) > merit(best) else failures + 1
+        best = max(trial, best, key=merit)
+    return best

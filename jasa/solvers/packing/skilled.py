@@ -12,7 +12,8 @@ from jasa.model.skills import VOTES, check_errors, vote_error
 from jasa.model.system import PAPER, System, check_system
 from jasa.model.tolerance import SLACK, exceeds
 from jasa.solvers.fading import solve
-from jasa.solvers.packing.rules import Widths, best_runs, improve
+from jasa.solvers.packing.pool import Widths
+from jasa.solvers.packing.rules import best_runs, improve
 from jasa.solvers.packing.solve import (
     Candidate,
     check_size,

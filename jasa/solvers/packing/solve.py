@@ -93,7 +93,7 @@ def solve_packing(
     widths = np.array([c.width for c in listed], float)
     known = _greedy(listed, subchannels)
     bound = min(len(snr), subchannels, len(listed))
-    found = pack(members, widths, subchannels, beat=len(known), bound=bound, deadline=deadline)
+    found = pack(members, widths, subchannels, len(known), bound, deadline)
     chosen = sorted([listed[row] for row in found.rows] or known)
     return PackedAllocation(
         clusters_of(chosen),
