@@ -11,7 +11,7 @@ from instances import flat_instances, reference_cases
 import jasa
 from jasa.model.antennas import multi_antenna
 from jasa.model.clusters import Clusters
-from jasa.solvers.packing import exact, multicast, rules
+from jasa.solvers.packing import multicast, rules, search
 from jasa.solvers.packing.beams import BeamRule
 
 SYSTEM = jasa.System()
@@ -78,7 +78,7 @@ def test_a_bound_that_no_beam_reaches_is_not_called_optimal():
 
 @pytest.mark.parametrize(
     ("module", "name", "value"),
-    [(exact, "SEARCH_STEPS", 0), (multicast, "ROUNDS", 1), (rules, "MAX_POOL", 0)],
+    [(search, "SEARCH_STEPS", 0), (multicast, "ROUNDS", 1), (rules, "MAX_POOL", 0)],
 )
 def test_with_less_work_the_optimum_is_still_between_answer_and_bound(
     monkeypatch, module, name, value

@@ -9,7 +9,7 @@ from every_packing import most_clusters
 
 import jasa
 from jasa.model.clusters import Clusters
-from jasa.solvers.packing import exact
+from jasa.solvers.packing import search
 
 # Taking the narrowest first gives one cluster, and the optimum is two.
 TRAP = [([1, 2], 0, 1), ([0, 1], 0, 2), ([2, 3], 0, 2)]
@@ -22,9 +22,9 @@ def random_candidates(rng, annotators):
     ]
 
 
-@pytest.mark.parametrize("steps", [exact.SEARCH_STEPS, 5, 0])
+@pytest.mark.parametrize("steps", [search.SEARCH_STEPS, 5, 0])
 def test_it_matches_the_brute_force_however_soon_highs_takes_over(monkeypatch, steps):
-    monkeypatch.setattr(exact, "SEARCH_STEPS", steps)
+    monkeypatch.setattr(search, "SEARCH_STEPS", steps)
     rng = np.random.default_rng(steps)
     for _ in range(300 if steps > 5 else 40):
         annotators, subchannels = rng.integers(1, 13), rng.integers(0, 16)
@@ -62,7 +62,7 @@ def test_a_dead_link_is_in_no_cluster():
 
 
 def test_out_of_time_it_returns_a_valid_allocation_and_claims_no_proof(monkeypatch):
-    monkeypatch.setattr(exact, "SEARCH_STEPS", 0)
+    monkeypatch.setattr(search, "SEARCH_STEPS", 0)
     found = jasa.solve_packing(np.ones(4), 4, TRAP, time_limit=1e-9)
     found.verify()
     assert found.throughput >= 1

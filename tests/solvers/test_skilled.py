@@ -10,7 +10,7 @@ from instances import reference_cases
 import jasa
 from jasa.model.clusters import Clusters
 from jasa.model.skills import VOTES, skilled_crowd
-from jasa.solvers.packing import exact, rules
+from jasa.solvers.packing import rules, search
 
 SYSTEM = jasa.System()
 each_vote = pytest.mark.parametrize("vote", VOTES)
@@ -51,9 +51,9 @@ def test_reference_cases(case, vote):
 
 
 @each_vote
-@pytest.mark.parametrize("steps", [exact.SEARCH_STEPS, 0])
+@pytest.mark.parametrize("steps", [search.SEARCH_STEPS, 0])
 def test_it_matches_the_brute_force_with_or_without_the_quick_search(monkeypatch, vote, steps):
-    monkeypatch.setattr(exact, "SEARCH_STEPS", steps)
+    monkeypatch.setattr(search, "SEARCH_STEPS", steps)
     rng = np.random.default_rng(steps)
     for _ in range(80):
         instance = awkward_instance(rng)
@@ -65,7 +65,7 @@ def test_it_matches_the_brute_force_with_or_without_the_quick_search(monkeypatch
 def test_the_quick_search_and_highs_agree_on_larger_crowds(monkeypatch, vote):
     crowds = [draw(seed, 14, spread=0.4) for seed in range(15)]
     searched = [solved(snr, 14, errors, vote).throughput for snr, errors in crowds]
-    monkeypatch.setattr(exact, "SEARCH_STEPS", 0)
+    monkeypatch.setattr(search, "SEARCH_STEPS", 0)
     assert [solved(snr, 14, errors, vote).throughput for snr, errors in crowds] == searched
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.packing.exact import NOBODY
+from jasa.solvers.packing.search import NOBODY
 
 Choice = list[tuple[list[int], int]]  # the members and the width of each chosen cluster
 

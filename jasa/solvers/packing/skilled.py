@@ -81,7 +81,7 @@ def solve_skilled(
         max_cluster: the most annotators in a cluster, up to 11; by default the system's largest.
         system: rates, target error and link settings.
         time_limit: the seconds after which the best known allocation is returned. With None the
-            work is limited by counts alone, so the answer does not depend on the clock.
+            answer does not depend on the clock, but it can take minutes and may stay unproven.
 
     >>> solve_skilled([1, 1], 1, [[0.2, 0.3, 0.4], [0.01, 0.02, 0.05]]).clusters
     [Cluster(annotators=[1], rate_index=2, subchannels=[0])]

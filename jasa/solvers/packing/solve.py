@@ -16,7 +16,8 @@ from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
 from jasa.model.system import PAPER, ClusterType, System, check_system
-from jasa.solvers.packing.exact import NOBODY, pack
+from jasa.solvers.packing.exact import pack
+from jasa.solvers.packing.search import NOBODY
 
 MAX_ANNOTATORS = 1000
 MAX_SUBCHANNELS = 100_000
