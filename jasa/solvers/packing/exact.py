@@ -21,7 +21,7 @@ def pack(
 
     A candidate is a row of ``members``, and ``deadline`` is a reading of `time.monotonic`.
     """
-    found = search(members, widths, subchannels, beat, bound)
+    found = search(members, widths, subchannels, beat, bound, deadline)
     if (beat := max(beat, len(found.rows))) == found.bound:
         return found
     from scipy import sparse  # slow, and seldom needed

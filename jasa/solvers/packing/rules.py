@@ -92,13 +92,13 @@ def _hope_and_judge(pool: Pool, subchannels: int, beat: int, bound: int, deadlin
     best: list[int] = []
     batch = FIRST_BATCH
     while beat < bound and time.monotonic() < deadline:
-        hoped, bound = search(pool.members, pool.needed, subchannels, beat, bound)
+        hoped, bound = search(pool.members, pool.needed, subchannels, beat, bound, deadline)
         if not hoped:
             break
         if (waiting := pool.like(hoped, batch)).size:
             pool.judge(waiting)
         if pool.enough[hoped].sum() > subchannels:
-            hoped, _ = search(pool.members, pool.enough, subchannels, beat, bound)
+            hoped, _ = search(pool.members, pool.enough, subchannels, beat, bound, deadline)
         best, beat = hoped or best, max(beat, len(hoped))
         if not waiting.size:
             break

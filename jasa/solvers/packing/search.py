@@ -1,5 +1,6 @@
 """A short search for disjoint clusters, which settles most packings much sooner than HiGHS."""
 
+import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -51,8 +52,10 @@ class _GaveUp(Exception):
     pass
 
 
-def search(members: Ints, widths: Floats, subchannels: int, beat: int, bound: int) -> Packed:
-    """`pack` by a search of limited length. If that gives up, the bound is left as it was.
+def search(
+    members: Ints, widths: Floats, subchannels: int, beat: int, bound: int, deadline: float
+) -> Packed:
+    """`pack` in a limited number of steps. If they run out, the bound is left as it was.
 
     For each throughput in turn, it chooses how many clusters to take from each group, and then
     looks for disjoint clusters in those numbers. Counting annotators rules out most choices.
@@ -71,11 +74,14 @@ def search(members: Ints, widths: Floats, subchannels: int, beat: int, bound: in
     steps = iter(range(SEARCH_STEPS))
 
     def step() -> None:
-        if next(steps, None) is None:
+        if next(steps, None) is None or time.monotonic() > deadline:
             raise _GaveUp
 
     def mixes(first: int, need: int, room: float, cover: int, used: int) -> Iterator[list[_Group]]:
-        """The ways to want ``need`` more clusters from the groups from ``first`` on."""
+        """The ways to want ``need`` more clusters, in ``room``, from groups ``first`` and later.
+
+        The groups taken so far hold the annotators in ``cover``, and want ``used`` of them.
+        """
         if need == 0:
             yield []
             return
@@ -100,7 +106,7 @@ def search(members: Ints, widths: Floats, subchannels: int, beat: int, bound: in
             holding = group.masks & group.rarest() != 0
             for mask in group.masks[holding]:
                 step()
-                fewer = _Group(group.width, group.size, group.masks, group.wanted - 1)
+                fewer = group._replace(wanted=group.wanted - 1)
                 rest = [g.where(g.masks & mask == 0) for g in (fewer, *others) if g.wanted]
                 if (placed := place(rest)) is not None:
                     return [mask, *placed]
@@ -116,7 +122,7 @@ def search(members: Ints, widths: Floats, subchannels: int, beat: int, bound: in
     best: list[np.uint64] = []
     try:
         for target in range(beat + 1, bound + 1):
-            attempts = map(attempt, mixes(0, target, subchannels, 0, 0))
+            attempts = map(attempt, mixes(first=0, need=target, room=subchannels, cover=0, used=0))
             if not (placed := next(filter(None, attempts), None)):
                 bound = target - 1
                 break
@@ -139,6 +145,7 @@ def _narrowed(mix: list[_Group]) -> list[_Group]:
         everyone, total = demands[-1] if demands else (0, 0)
         if own.bit_count() < needed or (own | everyone).bit_count() < needed + total:
             return []
+        # The last demand is always that of all the later groups together.
         demands[-1:] = [(own, needed), (own | everyone, needed + total)]
         narrowed.insert(0, group)
     return narrowed

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
@@ -140,7 +140,7 @@ class SkillRule:
         sizes = [n for n in range(1, largest + 1) if n % 2 or (n > 2 and vote == "weighted")]
         self.least = {size: self._least(size) for size in sizes if size <= max(len(snr), 1)}
 
-    def _accurate(self, errors: Floats) -> Floats:
+    def _accurate(self, errors: Floats) -> NDArray[np.bool_]:
         return vote_error(errors, self.vote) <= self.system.target_error * SLACK
 
     def _least(self, size: int) -> Floats:
@@ -168,7 +168,7 @@ class SkillRule:
         sizes = {}
         for size in sorted(self.least, reverse=True) if len(self.snr) else []:
             for n in np.flatnonzero(self._accurate(np.sort(self.errors)[:, :size])):
-                sizes[n] = size
+                sizes[int(n)] = size
         if not sizes:
             return 0
         rates = [self.system.rates[n] for n in sizes]
