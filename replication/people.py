@@ -1,0 +1,105 @@
+"""`solve_skilled` on people: what its clusters promise, and how often they are really wrong.
+
+    python -m replication.people FOLDER > jasa/data/skill_counts.csv
+
+The folder holds a CSV file for each crowd, with the columns item, worker, label and truth.
+"""
+
+import argparse
+from functools import cache
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+import jasa
+
+TARGETS = (0.1, 0.05, 0.02)
+SPLITS = 10
+MAX_CLUSTER = 5
+CROWD = 10  # An item's voters are taken this many at a time, so that every optimum is proven.
+
+
+def estimated_errors(mistakes: pd.DataFrame) -> pd.Series:
+    """Each worker's error by Laplace's rule, so that a few right votes do not make it zero."""
+    return ((mistakes.sum() + 1) / (mistakes.count() + 2)).clip(upper=0.5)
+
+
+def shuffled(mistakes: pd.DataFrame, rng: Generator) -> pd.DataFrame:
+    """Each worker's mistakes moved among its own items: the same skills, but no correlation."""
+    moved = mistakes.to_numpy(copy=True)
+    for column in moved.T:
+        voted = ~np.isnan(column)
+        column[voted] = rng.permutation(column[voted])
+    return pd.DataFrame(moved, mistakes.index, mistakes.columns)
+
+
+def count_wrong(
+    mistakes: pd.DataFrame, control: pd.DataFrame, errors: pd.Series, target: float
+) -> dict[str, float]:
+    """Form the most clusters from each item's voters, and count their weighted votes on it.
+
+    ``mistakes`` is items × workers, with 1 for a wrong vote, 0 for a right one and NaN for none.
+    ``control`` is the same table, `shuffled`.
+    """
+    system = jasa.System(rates=[0.1], cluster_sizes=[MAX_CLUSTER], target_error=target)
+    believed = errors.to_numpy()
+    weights = np.log((1 - believed) / believed)
+
+    @cache
+    def clusters(voters: tuple[int, ...]) -> list[tuple[np.ndarray, float]]:
+        # Every voter can have a sub-channel, and one is enough, so only skill matters.
+        crowd = np.array(voters)
+        found = jasa.solve_skilled(
+            np.ones(len(crowd)), len(crowd), believed[crowd, None], system=system, time_limit=None
+        )
+        found.verify()
+        members = [crowd[cluster.annotators] for cluster in found.clusters]
+        return list(zip(members, found.cluster_errors, strict=True))
+
+    def wrong(votes: np.ndarray, members: np.ndarray) -> float:
+        lead = weights[members] @ (2 * votes[members] - 1)
+        return float(np.heaviside(round(lead, 9), 0.5))  # A tie counts as half.
+
+    totals = dict.fromkeys(["clusters", "votes", "promised", "wrong_shuffled", "wrong"], 0.0)
+    for real, moved in zip(mistakes.to_numpy(), control.to_numpy(), strict=True):
+        voters = np.flatnonzero(~np.isnan(real))
+        crowds = (tuple(voters[i : i + CROWD]) for i in range(0, len(voters), CROWD))
+        for members, promised in chain.from_iterable(map(clusters, crowds)):
+            totals["clusters"] += 1
+            totals["votes"] += len(members)
+            totals["promised"] += promised
+            totals["wrong_shuffled"] += wrong(moved, members)
+            totals["wrong"] += wrong(real, members)
+    return totals
+
+
+def skill_counts(votes: pd.DataFrame, splits: int = SPLITS) -> pd.DataFrame:
+    """A row for each target and each random split of the items into two halves."""
+    votes = votes.assign(mistake=(votes["label"] != votes["truth"]).astype(float))
+    mistakes = votes.pivot(index="item", columns="worker", values="mistake")
+    rows = []
+    for split in range(splits):
+        rng = np.random.default_rng(split)
+        mixed = mistakes.iloc[rng.permutation(len(mistakes)), rng.permutation(mistakes.shape[1])]
+        known, unseen = mixed.iloc[: len(mixed) // 2], mixed.iloc[len(mixed) // 2 :]
+        errors, control = estimated_errors(known), shuffled(unseen, rng)
+        for target in TARGETS:
+            totals = count_wrong(unseen, control, errors, target)
+            rows.append({"split": split, "target_error": target, **totals})
+    return pd.DataFrame(rows).astype({"clusters": int, "votes": int}).round(2)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m replication.people", description=__doc__)
+    parser.add_argument("folder", type=Path)
+    if not (files := sorted(parser.parse_args().folder.glob("*.csv"))):
+        parser.error("the folder holds no CSV file")
+    counts = {file.stem: skill_counts(pd.read_csv(file)) for file in files}
+    print(pd.concat(counts, names=["dataset"]).droplevel(1).to_csv(), end="")
+
+
+if __name__ == "__main__":
+    main()
