@@ -97,7 +97,7 @@ experiments:
       system.vote_correlation: {from: 0, to: 0.6, step: 0.02}
     designs: *fading
   beams:
-    trials: 200
+    trials: 100
     annotators: 20
     subchannels: 10
     channel: {model: multi_antenna, correlation: 0, mean_snr: 1}
@@ -105,7 +105,7 @@ experiments:
       channel.antennas: [1, 2, 3, 4, 5, 6]
     designs: [beams, beams-by-norm, no-beams]
   skilled:
-    trials: 150
+    trials: 100
     annotators: 20
     subchannels: 10
     channel: {model: skilled_crowd, mean_snr: 1}
