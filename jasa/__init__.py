@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from jasa.experiments.batching import batched as batched
+    from jasa.experiments.user_design import batched as batched
     from jasa.experiments.engine import run as run
     from jasa.experiments.per_trial import draws as draws
     from jasa.experiments.per_trial import run_trials as run_trials
@@ -42,7 +42,7 @@ _HOMES = {
     "Allocation": "model.allocation",
     "Cluster": "model.allocation",
     "System": "model.system",
-    "batched": "experiments.batching",
+    "batched": "experiments.user_design",
     "draws": "experiments.per_trial",
     "estimate_votes": "readers.votes",
     "plot": "plots.plot",

@@ -1,12 +1,14 @@
 """Verdicts on Section VII's claims, from the same draws as the figures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from jasa.experiments import engine
+from jasa.experiments.designs import Design
 from jasa.experiments.experiment import Experiment
+from jasa.experiments.per_trial import outcomes
 from replication import rules
 from replication.params import Params
 from replication.stated import CLAIMS
@@ -53,10 +55,7 @@ def judge_readings(params: Params) -> dict[str, Any]:
 
 def judge_experiments(experiments: Mapping[str, Experiment]) -> list[Verdict]:
     """One verdict for each claim, from an experiment for each name in ``EXPERIMENTS``."""
-    counts = {
-        name: engine.outcomes(experiment, most_trials=MAX_TRIALS)
-        for name, experiment in experiments.items()
-    }
+    counts = {name: _counts(experiment) for name, experiment in experiments.items()}
     verdicts = []
     for claim in CLAIMS:
         names = claim.experiment.split()
@@ -71,6 +70,14 @@ def judge_experiments(experiments: Mapping[str, Experiment]) -> list[Verdict]:
         verdict = rules.judge(claim.rule, _SYMBOLS.get(axis, axis), np.array(values), joined)
         verdicts.append({"id": claim.id, "claim": claim.text, **verdict})
     return verdicts
+
+
+def _counts(experiment: Experiment) -> dict[str, Any]:
+    """Each built-in design's count, shape (trials, points), from the engine's cache if it can."""
+    settings: dict[str, Any] = experiment.settings | {"trials": min(experiment.trials, MAX_TRIALS)}
+    jobs = [job for job in experiment.jobs if isinstance(job.design, Design)]
+    found = outcomes(replace(experiment, settings=settings, jobs=jobs)) if jobs else {}
+    return {name: outcome.columns[settings["measure"]] for name, outcome in found.items()}
 
 
 def _is_one_curve(experiment: Experiment) -> bool:

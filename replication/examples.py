@@ -21,7 +21,7 @@ class Knapsack(NamedTuple):
 def one_allocation(params: Params) -> Allocation:
     """Fig. 1: the optimum on one draw of the default channel."""
     point, own = params.default_point(), params.fig1
-    snr = point.channel.draw(own.seed, range(1), own.annotators, own.subchannels)[0]
+    snr = point.channel.draw(own.seed, range(1), own.annotators, own.subchannels)["snr"][0]
     return solve(snr, own.subchannels, point.system)
 
 

@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path
 
 from jasa.experiments.code_keys import digest_of, syntax_digest, used_files, version_of
-
 from jasa.experiments.experiment import Experiment
 from replication.params import ROOT
 

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 from pydantic import Field, model_validator
 
-from jasa.experiments.experiment import Experiment, Point, build_experiment
+from jasa.experiments.experiment import Experiment, build_experiment
+from jasa.experiments.points import Point
 from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
 from jasa.model import checks
 from jasa.paper.settings import read_study

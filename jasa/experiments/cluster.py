@@ -1,18 +1,18 @@
 """joblib's Dask back end, made to end in an error wherever it would otherwise wait for ever."""
 
 import logging
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
+from types import ModuleType
 from typing import Any
 
 from distributed import Client, KilledWorker, LocalCluster
 from distributed.utils import silence_logging_cmgr
 from joblib._dask import DaskDistributedBackend
-
-from jasa.experiments.experiment import code_digest
 
 CONNECT_SECONDS = 10
 IDLE_SECONDS = 60  # how long the cluster may be without any worker
@@ -28,6 +28,7 @@ def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
         stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         address: Any = scheduler
         if scheduler == "local":
+            stack.enter_context(_without_the_script())
             address = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -67,10 +68,6 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         return max(2, sum(self.client.nthreads().values()))
 
     def submit(self, func: Callable[[], Any], callback: Callable[[Any], None]) -> Future[Any]:
-        func.items = [  # type: ignore[attr-defined]
-            (_on_same_code, (code_digest(), task, *arguments), keywords)
-            for task, arguments, keywords in func.items  # type: ignore[attr-defined]
-        ]
         future = super().submit(func, callback)
         self._waiting[future] = callback
         future.add_done_callback(self._done)
@@ -80,7 +77,7 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         if isinstance(error := future.exception(), KilledWorker):
             self._fail("a task killed every worker it ran on, by a crash or for lack of memory")
         elif error is not None:
-            self._fail(f"a worker could not run its task ({error!r}); is jasa installed there?")
+            self._fail(f"a worker could not run its task ({error!r}); has it this version of jasa?")
         self._waiting.pop(future, None)
 
     def _fail(self, cause: str) -> None:
@@ -109,9 +106,11 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
                 self._fail("the Dask scheduler was lost")
 
 
-def _on_same_code(digest: str, task: Callable[..., Any], *arguments: Any) -> Any:
-    if code_digest() != digest:
-        raise ValueError(
-            "a Dask worker has another version of jasa or NumPy; update and restart it"
-        )
-    return task(*arguments)
+@contextmanager
+def _without_the_script() -> Iterator[None]:
+    """Hide the user's script, which each new worker would otherwise run again from its top."""
+    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = script

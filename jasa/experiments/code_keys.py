@@ -38,7 +38,9 @@ def _outline(node: Any) -> Any:
         return ascii(node.value)
     if isinstance(node, ast.JoinedStr):
         # Each version of Python cuts the text of an f-string into pieces in its own way.
-        pieces = (x.value if isinstance(x, ast.Constant) else [_outline(x)] for x in node.values)
+        pieces: list[Any] = [
+            x.value if isinstance(x, ast.Constant) else [_outline(x)] for x in node.values
+        ]
         return ["f-string", *(part for piece in pieces for part in piece)]
     if isinstance(node, ast.AST):
         # Later versions add fields, which are empty unless the new syntax is used.
@@ -138,9 +140,7 @@ class Code:
     def behind(cls, modules: Iterable[str]) -> "Code":
         # An allocation can draw itself, and tasks can go to Dask, but neither changes a number.
         files, packages = _closure(modules, without=("jasa.plots", "distributed"))
-        digests = {}
-        for name, file in files.items():
-            digests[name] = syntax_digest(file.read_bytes())
+        digests = {name: syntax_digest(file.read_bytes()) for name, file in files.items()}
         versions = {name: version_of(name) for name in sorted(packages)}
         return cls(digests, versions | {"numpy": np.__version__}, frozenset(files.values()))
 

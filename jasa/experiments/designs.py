@@ -1,156 +1,98 @@
-"""The built-in designs. Each maps a batch of draws to a count for every trial and budget."""
+"""The built-in designs by name: where the code of each is, and how it is run."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, cached_property, lru_cache, partial
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any
 
-import numpy as np
+from jasa.experiments import channels
 
-from jasa.model import power
-from jasa.model.checks import Floats, Ints
-from jasa.model.system import System, types_of
-from jasa.solvers.fading import solve
-from jasa.solvers.inversion import best_inversion_counts, plan_equalised
-from jasa.solvers.paper.single_type import baselines
-from jasa.solvers.selective import solve_selective
-from jasa.solvers.sequential.batched import best_counts
-from jasa.solvers.sequential.power import joint_power_counts
+# Trials in one task. Each size divides the next, so the chunks of different designs line up.
+CHUNKS = (1, 2, 10, 50, 100, 500, 2500, 10_000)
+SLOW, ONE_BY_ONE, BATCHED = 10, 500, 10_000
 
 
-@dataclass
-class Batch:
-    """Consecutive trials at one setting, to be solved for one or more sub-channel budgets."""
+@dataclass(frozen=True)
+class Design:
+    """Modules are named and not imported, so that only the results that use one depend on it."""
 
-    gains: Floats  # (trials, annotators), or (trials, annotators, subchannels)
-    trials: range
-    seed: int
-    budgets: list[int]
-    system: System
-    target_snr: float
-    power_budget: float
-    measure: str
-    _solved: dict[str, Ints] = field(default_factory=dict)
-
-    @cached_property
-    def ranked(self) -> Floats:
-        return np.sort(self.gains, axis=1)[:, ::-1]
-
-    @cached_property
-    def served(self) -> Ints:
-        return power.served(self.ranked, self.target_snr, self.power_budget)
-
-    @cached_property
-    def distinct_served(self) -> tuple[Ints, Ints]:
-        """The values of K′ that occur, and each trial's place among them."""
-        return np.unique(self.served, return_inverse=True)
-
-    def counts(self, design: str) -> Ints:
-        """A built-in design's outcome, shape (trials, budgets), computed once."""
-        if design not in self._solved:
-            self._solved[design] = built_in(self.system)[design].solve(self)
-        return self._solved[design]
-
-    def each(self, count: Callable[[Floats, int], int]) -> Ints:
-        return np.array([[count(row, budget) for budget in self.budgets] for row in self.gains])
-
-
-class Design(NamedTuple):
-    solve: Callable[[Batch], Ints]
-    optimum: str  # the exact design under the same power policy
-    chunk: int  # trials in one task: few for a design that takes them one at a time
+    module: str
+    solve: str  # the function that takes one draw, as a user's design does
+    optimum: str | None  # the exact design for the same model
+    count: str | None = None  # a function that gives the throughputs of a whole batch
+    usage: str | None = None  # one that gives the resources that a whole batch uses, too
+    keywords: Mapping[str, Any] = field(default_factory=dict)  # for each of these functions
+    chunk: int = BATCHED
+    needs: str | None = None  # an array that the channel must give
     counts_nodes: bool = False
     selective: bool = False
-    inversion_method: str | None = None
+
+    def function(self, name: str) -> Any:
+        return getattr(import_module(self.module), name)
 
 
-BATCHED, ONE_BY_ONE, SLOW = 10_000, 500, 10
+_FLAT = "jasa.experiments.flat_designs"
 
 
-@cache
-def built_in(system: System) -> dict[str, Design]:
+def _fixed(method: str) -> Design:
+    options: dict[str, Any] = {"count": "fixed_counts", "keywords": {"method": method}}
+    return Design(_FLAT, "fixed", "optimal", usage="fixed_usage", **options)
+
+
+def _inverted(method: str) -> Design:
+    options: dict[str, Any] = {"count": "inverted_counts", "keywords": {"method": method}}
+    return Design(_FLAT, "inverted", "inversion", counts_nodes=True, **options)
+
+
+def _powered(name: str, accounting: str) -> Design:
+    options: dict[str, Any] = {"count": "powered_counts", "keywords": {"accounting": accounting}}
+    return Design("jasa.experiments.power_designs", "powered", name, chunk=2500, **options)
+
+
+def _selective(method: str) -> Design:
+    options: dict[str, Any] = {"keywords": {"method": method}, "chunk": SLOW, "selective": True}
+    return Design("jasa.experiments.selective_designs", "selective", "selective-exact", **options)
+
+
+def _packing(name: str, optimum: str | None, needs: str) -> Design:
+    function = name.replace("-", "_")
+    return Design("jasa.experiments.packing_designs", function, optimum, chunk=SLOW, needs=needs)
+
+
+def built_in(rates: int) -> dict[str, Design]:
     """Every built-in design by name. There is a type-n baseline for each of the system's rates."""
-    types = list(baselines(system))
-    inverted = {"inversion": "auto", "knapsack": "knapsack", "merged-tree": "merged_tree"}
-    inverted |= {"exhaustive": "exhaustive"} | {f"inversion-{name}": name for name in types}
+    types = [f"type-{n + 1}" for n in range(rates)]
+    tree: dict[str, Any] = {"keywords": {"method": "tree"}, "chunk": ONE_BY_ONE}
     return {
-        "optimal": Design(_optimal, "optimal", BATCHED),
-        **{name: Design(partial(_single_type, name), "optimal", BATCHED) for name in types},
-        "tree": Design(_tree, "optimal", ONE_BY_ONE, counts_nodes=True),
-        **{
-            name: Design(partial(_inverted, method), "inversion", BATCHED, True, False, method)
-            for name, method in inverted.items()
-        },
-        "best-inversion": Design(_best_inversion, "best-inversion", BATCHED),
-        "joint-power": Design(_joint_power, "joint-power", BATCHED // 4),
-        **{
-            name: Design(partial(_selective, method), "selective-exact", SLOW, selective=True)
-            for name, method in [
-                ("selective", "auto"),
-                ("selective-matching", "matching"),
-                ("selective-exact", "exact"),
-            ]
-        },
+        "optimal": _fixed("auto"),
+        **{name: _fixed(name) for name in types},
+        "tree": Design(_FLAT, "fixed", "optimal", count="tree_counts", counts_nodes=True, **tree),
+        "inversion": _inverted("auto"),
+        "knapsack": _inverted("knapsack"),
+        "merged-tree": _inverted("merged_tree"),
+        "exhaustive": _inverted("exhaustive"),
+        **{f"inversion-{name}": _inverted(name) for name in types},
+        "best-inversion": Design(
+            _FLAT, "best_inverted", "best-inversion", count="best_inverted_counts"
+        ),
+        "joint-power": _powered("joint-power", "annotator"),
+        "cluster-power": _powered("cluster-power", "cluster"),
+        "selective": _selective("auto"),
+        "selective-matching": _selective("matching"),
+        "selective-exact": _selective("exact"),
+        "beams": _packing("beams", "beams", needs="channels"),
+        "beams-by-norm": _packing("beams-by-norm", "beams", needs="channels"),
+        "no-beams": _packing("no-beams", "beams", needs="channels"),
+        "skilled": _packing("skilled", "skilled", needs="errors"),
+        "skilled-majority": _packing("skilled-majority", "skilled", needs="errors"),
+        "skill-blind": _packing("skill-blind", None, needs="errors"),
+        "skill-blind-met": _packing("skill-blind-met", "skilled", needs="errors"),
     }
 
 
-def _optimal(batch: Batch) -> Ints:
-    types = types_of(batch.system)
-    useful = max(batch.budgets) * max(kind.size for kind in types)
-    return best_counts(batch.ranked[:, :useful], batch.budgets, types)
-
-
-def _single_type(name: str, batch: Batch) -> Ints:
-    counts = np.zeros((len(batch.budgets), len(batch.gains)), np.int32)
-    limits = np.array(batch.budgets)[:, None]
-    for kind in baselines(batch.system)[name]:
-        worst = batch.ranked[:, kind.size - 1 :: kind.size][:, : limits.max()]
-        for spent in kind.cost(worst.T.copy()).cumsum(axis=0):
-            counts += spent <= limits
-    return counts.T
-
-
-def _tree(batch: Batch) -> Ints:
-    def count(snr: Floats, budget: int) -> int:
-        found = solve(snr, budget, batch.system, "tree")
-        return found.visited if batch.measure == "nodes" else found.throughput
-
-    return batch.each(count)
-
-
-def _inverted(method: str, batch: Batch) -> Ints:
-    """After inversion a draw matters only through K′, so each K′ that occurs is solved once."""
-    served, which = batch.distinct_served
-    table = [
-        [_equalised(k, batch.target_snr, budget, batch.system, method) for budget in batch.budgets]
-        for k in served.tolist()
-    ]
-    return np.array(table)[:, :, int(batch.measure == "nodes")][which]
-
-
-@lru_cache(maxsize=100_000)
-def _equalised(k: int, target: float, budget: int, system: System, method: str) -> tuple[int, int]:
-    plan, _, _ = plan_equalised(k, target, budget, system, method)
-    return len(plan.choices), plan.visited
-
-
-def _best_inversion(batch: Batch) -> Ints:
-    types = types_of(batch.system)
-    return best_inversion_counts(batch.ranked, batch.budgets, batch.power_budget, types)
-
-
-def _joint_power(batch: Batch) -> Ints:
-    types = types_of(batch.system)
-    return joint_power_counts(batch.ranked, batch.budgets, batch.power_budget, types)
-
-
-def _selective(method: str, batch: Batch) -> Ints:
-    def count(snr: Floats, budget: int) -> int:
-        matrix = snr if snr.ndim == 2 else np.repeat(snr[:, None], budget, axis=1)
-        found = solve_selective(matrix, batch.system, method)
-        if method == "exact" and not found.optimal:
-            # An answer cut short by the clock would differ from one machine to the next.
-            raise ValueError("the optimum was not proven in time; use the design 'selective'")
-        return found.throughput
-
-    return batch.each(count)
+def modules_for(name: str) -> list[str]:
+    """The modules that a built-in design or channel of this name needs."""
+    if name in channels.HOMES:
+        return [channels.HOMES[name], *([channels.READER] if name == "measured" else [])]
+    design = built_in(rates=1).get(name.rstrip("0123456789") + "1") or built_in(rates=1).get(name)
+    return [design.module] if design else []

@@ -4,20 +4,19 @@ The plane of trials × annotators is cut into fixed tiles, each with a generator
 range of trials and any number of annotators can then be drawn by any worker, with the same values.
 """
 
-import hashlib
-import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from jasa.experiments.user_code import UserCode
+from jasa.experiments.user_code import Function, Seen, UserCode, describe
 from jasa.model import checks
-from jasa.model.channels import CHANNELS, measured
-from jasa.model.checks import Floats
+
+# Arrays with a row for each trial. "snr" holds the gains, and a model may add any others.
+Draws = dict[str, NDArray[Any]]
 
 # Changing either changes every draw.
 _TILE_CELLS = 8192
@@ -26,87 +25,100 @@ _FIRST_WIDTH = 16
 
 @dataclass(frozen=True)
 class Channel:
-    """A channel model with its parameters."""
+    """A channel model with its parameters. Channels that give equal draws are equal."""
 
-    model: Callable[..., Any] = field(compare=False)
+    identity: str
+    model: Function | UserCode = field(compare=False)
     parameters: Mapping[str, Any] = field(compare=False)
-    selective: bool
-    identity: str  # equal for channels that give equal draws
+    selective: bool = False
     best_of: int | None = None
+    modules: tuple[str, ...] = ()  # the parts of jasa that it needs
+    files: frozenset[Path] = frozenset()  # the user's files that it was made from
+    arrays: tuple[str, ...] = ()  # the names of its arrays besides "snr"
+    depth: int = 1  # how many numbers it draws for an annotator
 
-    def draw(self, seed: int, trials: range, annotators: int, subchannels: int) -> Floats:
-        """Gains of shape (trials, annotators), with a last axis of sub-channels if selective."""
-        if self.best_of is None:
-            return self._tiled(seed, trials, annotators, subchannels)
-        pool = self._tiled(seed, trials, self.best_of, subchannels)
-        return np.sort(pool, axis=1)[:, ::-1][:, :annotators]
+    @property
+    def nested(self) -> bool:
+        """Whether fewer annotators can be cut from a draw of more, along the second axis."""
+        return not (isinstance(self.model, UserCode) and self.arrays)
 
-    def _tiled(self, seed: int, trials: range, annotators: int, subchannels: int) -> Floats:
-        extra = {"subchannels": subchannels} if self.selective else {}
-        gains = np.empty((len(trials), annotators, *extra.values()))
-        left = 0
-        while left < annotators:
-            # A user's model may relate the annotators of a trial, so it is given whole rows.
-            width = annotators if isinstance(self.model, UserCode) else max(left, _FIRST_WIDTH)
-            height = max(1, _TILE_CELLS // width)
-            for top in range(trials.start - trials.start % height, trials.stop, height):
-                rng = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(top, left)))
-                tile = self.model(rng, (height, width), **self.parameters, **extra)
-                if np.shape(tile) != (shape := (height, width, *extra.values())):
-                    raise ValueError(f"the channel must return shape {shape}, not {np.shape(tile)}")
-                tile = checks.linear_array("the channel's gain", tile, *["any"] * len(shape))
-                first, last = max(top, trials.start), min(top + height, trials.stop)
-                gains[first - trials.start : last - trials.start, left : left + width] = tile[
-                    first - top : last - top, : annotators - left
-                ]
-            left += width
-        return gains
-
-
-def channel_maker(directory: Path) -> Callable[[Mapping[str, Any]], Channel]:
-    """A function from an experiment's ``channel`` settings to a checked `Channel`.
-
-    It loads each file once, however many points of a sweep name it.
-    """
-    load = cache(lambda given: UserCode.of(given, directory))
-    samples_of: dict[str, Floats] = {}
-
-    def make(settings: Mapping[str, Any]) -> Channel:
-        parameters = dict(settings)
-        given = parameters.pop("model", "rayleigh")
-        if (best_of := parameters.pop("best_of", None)) is not None:
-            best_of = checks.count("best_of", best_of, low=1)
-        model: Callable[..., Any]
-        if callable(given) or (isinstance(given, str) and ":" in given):
-            model = load(given)
-            name, function = model.digest, model.function
+    def draw(
+        self, seed: int, trials: range, annotators: int, subchannels: int, seen: Seen | None = None
+    ) -> Draws:
+        """The gains have shape (trials, annotators), with an axis of sub-channels if selective."""
+        pool = self.best_of or annotators
+        if isinstance(self.model, UserCode):
+            with self.model.running(seen or Seen(), look_for_state=trials.start == 0) as model:
+                # A user's model may relate the annotators of a trial, so it is given whole rows.
+                draws = self._column(model, seed, trials, range(pool), subchannels)
         else:
-            name = checks.one_of("model", given, CHANNELS)
-            model = function = CHANNELS[name]
-        identity = repr((name, sorted(parameters.items())))
-        if model is measured:
-            if identity not in samples_of:
-                samples_of[identity] = _read_samples(directory, parameters)
-            parameters = {"samples": samples_of[identity]}
-            identity = hashlib.sha256(parameters["samples"].tobytes()).hexdigest()
-        accepted = dict(list(inspect.signature(function).parameters.items())[2:])
-        selective = accepted.pop("subchannels", None) is not None
-        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in accepted.values()):
-            for key in parameters:
-                checks.one_of("key", key, ["model", *accepted])
-        if selective and best_of:
-            raise ValueError("best_of needs a flat channel, on which annotators can be ranked")
-        return Channel(model, parameters, selective, f"{identity}/{best_of}", best_of)
+            draws = self._columns(self.model, seed, trials, pool, subchannels)
+        return _best(draws, annotators) if self.best_of else draws
 
-    return make
+    def _columns(
+        self, model: Function, seed: int, trials: range, annotators: int, subchannels: int
+    ) -> Draws:
+        """Columns of tiles, each as wide as all that came before it."""
+        columns, left = [], 0
+        while left < max(annotators, 1):
+            right = left + max(left, _FIRST_WIDTH)
+            column = self._column(model, seed, trials, range(left, right), subchannels)
+            columns.append({name: array[:, : annotators - left] for name, array in column.items()})
+            left = right
+        return _joined(columns, axis=1)
+
+    def _column(
+        self, model: Function, seed: int, trials: range, annotators: range, subchannels: int
+    ) -> Draws:
+        height = max(1, _TILE_CELLS // max(len(annotators), 1))
+        size = height, len(annotators)
+        extra = {"subchannels": subchannels} if self.selective else {}
+        tiles = []
+        for top in range(trials.start - trials.start % height, trials.stop, height):
+            stream = np.random.SeedSequence(seed, spawn_key=(top, annotators.start))
+            try:
+                tile = model(np.random.default_rng(stream), size, **self.parameters, **extra)
+            except Exception as error:
+                if isinstance(self.model, UserCode):
+                    raise ValueError(describe(error)) from error
+                raise
+            rows = slice(max(trials.start - top, 0), trials.stop - top)
+            arrays = _checked(tile, (*size, *extra.values()))
+            tiles.append({name: array[rows].copy() for name, array in arrays.items()})
+        return _joined(tiles, axis=0)
 
 
-def _read_samples(directory: Path, settings: dict[str, Any]) -> Floats:
-    from jasa.readers.snr import read_snr
+def _checked(tile: Any, shape: tuple[int, ...]) -> Draws:
+    arrays = dict(tile) if isinstance(tile, Mapping) else {"snr": tile}
+    if "snr" not in arrays:
+        raise ValueError(f'the channel\'s dict needs the key "snr" for the gains; got {[*arrays]}')
+    if np.shape(arrays["snr"]) != shape:
+        raise ValueError(
+            f"the channel must return shape {shape}, not {np.shape(arrays['snr'])}; other arrays "
+            'go beside the gains, as in {"snr": gains, "slots": more}'
+        )
+    arrays["snr"] = checks.linear_array("the channel's gain", arrays["snr"], *["any"] * len(shape))
+    for name, array in arrays.items():
+        if np.shape(array)[:1] != shape[:1]:
+            raise ValueError(
+                f"the channel's {name!r} has shape {np.shape(array)}; its first axis must be the "
+                f"{shape[0]} trials"
+            )
+    return {name: np.asarray(array) for name, array in arrays.items()}
 
-    options = list(inspect.signature(read_snr).parameters)[1:]
-    for key in settings:
-        checks.one_of("key", key, ["model", "file", *options])
-    if not isinstance(file := settings.pop("file", None), str | Path):
-        raise ValueError("the measured model needs the key 'file', the path of the SNRs")
-    return read_snr(directory / file, **settings).snr.ravel()
+
+def _joined(parts: list[Draws], axis: int) -> Draws:
+    if len(parts) == 1:
+        return parts[0]
+    return {name: np.concatenate([part[name] for part in parts], axis) for name in parts[0]}
+
+
+def _best(draws: Draws, annotators: int) -> Draws:
+    """The best annotators first, in every array whose second axis is as long as the pool."""
+    snr = draws["snr"]
+    order = np.argsort(-snr, axis=1)[:, :annotators]
+    trials = np.arange(len(snr))[:, None]
+    return {
+        name: array[trials, order] if array.shape[:2] == snr.shape else array
+        for name, array in draws.items()
+    }

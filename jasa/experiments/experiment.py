@@ -1,49 +1,45 @@
-"""An experiment: checked settings, expanded into the points of its sweep."""
+"""An experiment: checked settings, the points of its sweep, and the code that it rests on."""
 
-import hashlib
-import inspect
-import itertools
 import json
-import math
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from jasa.experiments.designs import built_in
-from jasa.experiments.draws import Channel, channel_maker
-from jasa.experiments.settings import MAX_POINTS, Settings, Span, parse, plain, within
+from jasa.experiments.code_keys import Code, digest_of
+from jasa.experiments.designs import BATCHED, CHUNKS, ONE_BY_ONE, Design, built_in
+from jasa.experiments.points import Keywords, Point, checked_sweep, points_of
+from jasa.experiments.settings import Settings, merged, parse, plain, within
 from jasa.experiments.user_code import UserCode
-from jasa.model import checks, power
-from jasa.model.system import System, keywords_of
-from jasa.solvers.plan import check_annotators
+from jasa.experiments.yaml_file import read_yaml
+from jasa.model import checks
+from jasa.model.system import System
 
-_BUDGETS = ("annotators", "subchannels", "target_snr", "power_budget")
-_SYSTEM_KEYS = list(inspect.signature(System).parameters)
-MAX_DRAW_CELLS = 10**7
+Given = str | Path | Mapping[str, Any] | None
+
+_CHUNK_CELLS = 2_000_000  # numbers drawn, or outcomes of one design, that are held at once
+_OFFERED = ("rng", "power_budget", "target_snr")  # the arguments that any design may ask for
 
 
-class Point(NamedTuple):
-    """Everything that can change along a sweep."""
+@dataclass(frozen=True)
+class Job:
+    """One design of an experiment. Each is computed and cached apart from the others."""
 
-    annotators: int
-    subchannels: int
-    target_snr: float
-    power_budget: float
-    system: System
-    channel: Channel
+    name: str
+    design: Design | UserCode
+    points: tuple[Point, ...]  # those that differ for this design, which may ignore a keyword
+    places: list[int]  # the place among them of each of the experiment's points
+    chunk: int  # trials in one task, whatever the trial count, the workers and the other designs
+    code: Code
+    key: str  # a digest of everything that its outcome on a trial depends on
 
 
 @dataclass(frozen=True)
 class Experiment:
     settings: dict[str, Any]  # complete, and fit for JSON; a sweep lists its values
-    points: list[Point]  # the last axis varies fastest
-    designs: dict[str, UserCode | None]  # None for a built-in design
-    fingerprint: str  # of the settings and the code, the trial count aside
+    points: list[Point]
+    jobs: list[Job]
 
     @property
     def trials(self) -> int:
@@ -54,141 +50,156 @@ class Experiment:
         return self.settings["seed"]
 
     @property
-    def sweep(self) -> dict[str, list[Any]]:
+    def sweep(self) -> dict[str, Any]:
         return self.settings["sweep"]
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of the settings in their order, of the input files and of the code."""
+        return digest_of(self.settings, [job.key for job in self.jobs])
+
+    @property
+    def user_code(self) -> list[UserCode]:
+        used = [*(job.design for job in self.jobs), *(point.channel.model for point in self.points)]
+        return [each for each in used if isinstance(each, UserCode)]
+
+    @property
+    def files(self) -> set[Path]:
+        """Every file behind the fingerprint."""
+        parts = [*self.user_code, *(each.code for each in self.user_code)]
+        parts += [*(job.code for job in self.jobs), *(point.channel for point in self.points)]
+        return set().union(*(part.files for part in parts))  # type: ignore[attr-defined]
+
+
+def experiment_from(given: Given, changes: Mapping[str, Any]) -> Experiment:
+    """The experiment in a YAML file or a mapping, with changes."""
+    if isinstance(given, str | Path):
+        settings = merged(read_yaml(given), changes)
+        with within(given):
+            return build_experiment(settings, Path(given).parent)
+    if given is None or isinstance(given, Mapping):
+        return build_experiment(merged(given or {}, changes))
+    raise ValueError(f"experiment must be a path or a mapping, got {given!r}")
 
 
 def build_experiment(given: Mapping[str, Any], directory: Path = Path()) -> Experiment:
     """Check everything that can be checked before a run. Paths are relative to ``directory``."""
-    given = plain(given)
-    if isinstance(given.get("system"), System):
-        given["system"] = plain(keywords_of(given["system"]))
-    settings = dict(parse(Settings, given))
-    sweep = settings["sweep"] = {
-        axis: _axis_values(axis, values, settings) for axis, values in settings["sweep"].items()
-    }
-    if math.prod(map(len, sweep.values())) > MAX_POINTS:
-        raise ValueError(f"sweep: more than {MAX_POINTS:,} points")
-    for key in ("annotators", "subchannels"):
-        if settings[key] is None and key not in sweep:
-            raise ValueError(f"{key}: this key is required, here or under 'sweep'")
-
-    make_channel = channel_maker(directory)
+    settings = checked_settings(given)
     with warnings.catch_warnings(record=True) as notices:
-        warnings.simplefilter("always")
-        points = [
-            _point(settings, dict(zip(sweep, values, strict=True)), make_channel)
-            for values in itertools.product(*sweep.values())
-        ]
+        warnings.simplefilter("always", UserWarning)
+        points = points_of(settings, directory)
     if messages := list(dict.fromkeys(str(notice.message) for notice in notices)):
         more = f" (and {len(messages) - 1} more such notices)" if messages[1:] else ""
-        warnings.warn(messages[0] + more, stacklevel=3)
-    with within("channel"):
-        for channel in dict.fromkeys(point.channel for point in points):
-            channel.draw(0, range(1), 1, 1)
+        warnings.warn(messages[0] + more, stacklevel=4)
     with within("designs"):
         designs = _designs(settings["designs"], points, settings["measure"], directory)
+    with within("design"):
+        _check_keywords(points, [each for each in designs.values() if isinstance(each, UserCode)])
+    if "baseline" in settings:
+        names = dict(zip(map(id, settings["designs"]), designs, strict=True))
+        name = names.get(id(settings["baseline"]), settings["baseline"])
+        name = name.rpartition(":")[2] if isinstance(name, str) else name
+        with within("baseline"):
+            settings["baseline"] = checks.one_of("design of this experiment", name, designs)
 
     settings["designs"] = list(designs)
-    settings = json.loads(json.dumps(settings, default=lambda x: getattr(x, "__name__", str(x))))
-    fingerprint = fingerprint_of(
-        {**settings, "trials": None},
-        [code.digest for code in designs.values() if code],
-        list(dict.fromkeys(point.channel.identity for point in points)),
-    )
-    return Experiment(settings, points, designs, fingerprint)
+    settings = json.loads(json.dumps(settings, default=_as_text))
+    jobs = [_job(name, design, points, settings) for name, design in designs.items()]
+    return Experiment(settings, points, jobs)
 
 
-def _axis_values(axis: str, given: Any, settings: Mapping[str, Any]) -> list[Any]:
-    with within("sweep"):
-        if not axis.startswith("channel."):
-            channel = dict.fromkeys([*settings["channel"], "mean_snr"])
-            nested = [
-                *(f"system.{key}" for key in _SYSTEM_KEYS),
-                *(f"channel.{k}" for k in channel),
-            ]
-            checks.one_of("key", axis, [*_BUDGETS, *nested])
-    with within(f"sweep.{axis}"):
-        if isinstance(given, Mapping):
-            return parse(Span, given).values()
-        if not isinstance(given, list) or not given:
-            raise ValueError(f"expected a list of values, or {{from: 1, to: 10}}; got {given!r}")
-        if len(set(map(repr, given))) < len(given):
-            raise ValueError("a value is listed twice")
-        return given
+def checked_settings(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with their defaults. A key that is optional is left out unless it is set."""
+    # A design gets its keywords as they are, so that an array stays an array.
+    given = {key: value if key == "design" else plain(value) for key, value in given.items()}
+    if isinstance(given.get("system"), System):
+        given["system"] = plain(given["system"].keywords)
+    settings = dict(parse(Settings, given))
+    if settings["target_snr_db"] is not None:
+        if "target_snr" in given:
+            raise ValueError("give target_snr or target_snr_db, not both")
+        del settings["target_snr"]
+    for key in ("target_snr_db", "design", "baseline"):
+        if settings[key] in (None, {}):
+            del settings[key]
+    return settings | {"sweep": checked_sweep(settings)}
 
 
-def _point(
-    settings: Mapping[str, Any],
-    swept: Mapping[str, Any],
-    make_channel: Callable[[Mapping[str, Any]], Channel],
-) -> Point:
-    def section(name: str) -> dict[str, Any]:
-        changes = {axis.split(".", 1)[1]: swept[axis] for axis in swept if f"{name}." in axis}
-        return settings[name] | changes
-
-    annotators, subchannels, target_snr, budget = (swept.get(k, settings[k]) for k in _BUDGETS)
-    with within("sweep"):  # the fixed values have passed these checks already
-        annotators = checks.count("annotators", annotators)
-        subchannels = checks.count("subchannels", subchannels)
-        target_snr = checks.positive("target_snr", target_snr)
-        budget = power.power_budget_or_default(budget, annotators)
-    with within("system"):
-        keywords = {checks.one_of("key", k, _SYSTEM_KEYS): v for k, v in section("system").items()}
-        system = System(**keywords)
-    with within("channel"):
-        channel = make_channel(section("channel"))
-    check_annotators("the experiment", annotators)
-    if channel.best_of is not None and annotators > channel.best_of:
-        raise ValueError(
-            f"annotators is {annotators}, but the channel draws only best_of={channel.best_of}; "
-            "raise best_of, or use fewer annotators"
-        )
-    if channel.selective and max(annotators, 10_000) * subchannels > MAX_DRAW_CELLS:
-        raise ValueError(
-            f"a frequency-selective draw is limited to {MAX_DRAW_CELLS // 10_000:,} sub-channels "
-            f"and {MAX_DRAW_CELLS:,} gains"
-        )
-    return Point(annotators, subchannels, target_snr, budget, system, channel)
+def _as_text(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return getattr(value, "__name__", str(value))
 
 
 def _designs(
     given: list[Any], points: list[Point], measure: str, directory: Path
-) -> dict[str, UserCode | None]:
-    designs: dict[str, UserCode | None] = {}
+) -> dict[str, Design | UserCode]:
+    known = built_in(min(len(point.system.rates) for point in points))
+    designs: dict[str, Design | UserCode] = {}
     for item in given:
-        code = None
+        design: Design | UserCode
         if callable(item) or (isinstance(item, str) and ":" in item):
-            code = UserCode.of(item, directory)
+            design = UserCode.of(item, directory)
+            name = design.name
         else:
-            for system in dict.fromkeys(point.system for point in points):
-                design = built_in(system)[checks.one_of("design", item, built_in(system))]
+            design = known[name := checks.one_of("design", item, known)]
             if not design.selective and any(point.channel.selective for point in points):
-                raise ValueError(f"{item!r} needs a flat channel; on this one, use 'selective'")
-        name = code.name if code else item
-        if measure == "nodes" and (code or not design.counts_nodes):
+                raise ValueError(f"{name!r} needs a flat channel; on this one, use 'selective'")
+            if design.needs and any(design.needs not in point.channel.arrays for point in points):
+                model = "multi_antenna" if design.needs == "channels" else "skilled_crowd"
+                raise ValueError(f"{name!r} needs a channel with {design.needs!r}, such as {model}")
+        if measure == "nodes" and not (isinstance(design, Design) and design.counts_nodes):
             raise ValueError(f"{name!r} does not count nodes; use measure: throughput")
-        if name in designs or (code and name in built_in(points[0].system)):
+        if name in designs or (isinstance(design, UserCode) and _reserved(name, known)):
             raise ValueError(f"two designs are called {name!r}; rename one")
-        designs[name] = code
+        designs[name] = design
     return designs
 
 
-def fingerprint_of(*settings: object) -> str:
-    """A digest of these settings and of the code that turns settings into results."""
-    return hashlib.sha256(json.dumps([code_digest(), settings]).encode()).hexdigest()[:20]
+def _reserved(name: str, known: Mapping[str, Design]) -> bool:
+    """Users' functions could be called "beams" or "skilled" before we had designs of that name."""
+    return name in known and not known[name].needs
 
 
-@cache
-def code_digest(folders: tuple[str, ...] = ("model", "solvers", "experiments")) -> str:
-    """A digest of this package's source, and of the NumPy whose generators it draws from."""
-    digest = hashlib.sha256(np.__version__.encode())
-    for folder in folders:
-        for file in sorted((Path(__file__).parent.parent / folder).rglob("*.py")):
-            if ".ipynb_checkpoints" not in file.parts:
-                digest.update(file.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
+def _check_keywords(points: list[Point], designs: list[UserCode]) -> None:
+    accepted = {name for each in designs for name in each.parameters[3:] if name not in _OFFERED}
+    for point in points:
+        for key in point.keywords.values:
+            if key in _OFFERED or key in point.channel.arrays:
+                raise ValueError(f"{key!r} is given by the experiment, and cannot be set here")
+            if not any(each.takes_any for each in designs):
+                checks.one_of("keyword of your designs", key, sorted(accepted))
 
 
-# Taken on import, so that it describes the code that is loaded even if the files change later.
-code_digest()
+def _job(
+    name: str, design: Design | UserCode, points: list[Point], settings: Mapping[str, Any]
+) -> Job:
+    def as_seen(point: Point) -> Point:
+        if isinstance(design, UserCode) and design.takes_any:
+            return point
+        wanted = design.parameters[3:] if isinstance(design, UserCode) else ()
+        taken = {key: value for key, value in point.keywords.values.items() if key in wanted}
+        return point._replace(keywords=Keywords.of(taken))
+
+    distinct: dict[Point, int] = {}
+    places = [distinct.setdefault(as_seen(point), len(distinct)) for point in points]
+    modules = {"jasa.experiments.tasks", "jasa.experiments.engine"}
+    modules.update(*(point.channel.modules for point in points))
+    if isinstance(design, UserCode):
+        chunk, identity = BATCHED if design.batched else ONE_BY_ONE, design.digest
+        modules |= {built_in(1)[optimum].module for optimum in ("optimal", "joint-power")}
+    else:
+        chunk, identity = design.chunk, name
+        modules.add(design.module)
+    code = Code.behind(modules)
+    code.check_loaded()
+    at = [point.identity for point in distinct]
+    key = digest_of(identity, code.digest, at, settings["seed"], settings["measure"])
+    return Job(name, design, tuple(distinct), places, _fitting(chunk, points), code, key)
+
+
+def _fitting(chunk: int, points: list[Point]) -> int:
+    """The largest chunk up to this one that fits in memory."""
+    drawn = max(point.numbers_drawn for point in points)
+    most = _CHUNK_CELLS // max(drawn, len(points))
+    return max(size for size in CHUNKS if size <= max(1, min(chunk, most)))

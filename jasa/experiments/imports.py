@@ -1,17 +1,54 @@
-"""A note of what was imported and when, so that a later edit to a file can be noticed.
+"""The source of each module as it was imported, so that a later edit to its file can be noticed.
 
 jasa/__init__.py imports this module before any other.
 """
 
 import sys
-import time
+import sysconfig
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
+from types import ModuleType
 
-STARTED = time.time_ns()
-TIMES: dict[str, int] = {}  # when each module was last imported or reloaded
-SOURCES: dict[str, bytes] = {}  # each of jasa's own modules, as it was first imported
+PACKAGE = Path(__file__).resolve().parent.parent
+_LIBRARIES = [PACKAGE, Path(sysconfig.get_path("stdlib")).resolve()]
+
+SOURCES: dict[str, bytes] = {}  # by the module's name
+
+
+@cache
+def is_installed(path: str) -> bool:
+    """Whether this file or folder belongs to Python, to jasa or to a library."""
+    resolved = Path(path).resolve()
+    if {"site-packages", "dist-packages"} & set(resolved.parts):
+        return True
+    return any(
+        folder in _LIBRARIES or any(folder.parent.glob(f"{folder.stem}-*.dist-info"))
+        for folder in (resolved, *resolved.parents)
+        if folder.stem.isidentifier() or folder in _LIBRARIES
+    )
+
+
+def is_users(module: object) -> bool:
+    """Whether this is a module of Python source that is not installed, or a folder of them."""
+    if not isinstance(module, ModuleType):
+        return False
+    namespace = object.__getattribute__(module, "__dict__")  # which wakes no lazy module
+    if file := namespace.get("__file__"):
+        return file.endswith(".py") and not is_installed(file)
+    with suppress(KeyError, TypeError):
+        return not all(map(is_installed, namespace["__path__"]))
+    return False
+
+
+def _note(name: str, file: str) -> None:
+    with suppress(OSError):
+        if name.startswith("jasa."):  # Reloading one of ours would leave its importers as they are.
+            SOURCES.setdefault(name, Path(file).read_bytes())
+        elif file.endswith(".py") and not is_installed(file):
+            SOURCES[name] = Path(file).read_bytes()
 
 
 class _Witness:
@@ -19,11 +56,15 @@ class _Witness:
 
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None, target: object = None) -> None:
-        if target is not None or name not in sys.modules:
-            TIMES[name] = time.time_ns()
-        spec = PathFinder.find_spec(name, path) if name.startswith("jasa.") else None
-        if spec and spec.origin:
-            SOURCES.setdefault(name, Path(spec.origin).read_bytes())
+        if name in sys.modules and target is None:  # Someone is only looking for it.
+            return
+        if path and not name.startswith("jasa.") and all(map(is_installed, path)):
+            return
+        if (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            _note(name, spec.origin)
 
 
+for _name, _module in list(sys.modules.items()):
+    if is_users(_module):
+        _note(_name, _module.__file__ or "")
 sys.meta_path.insert(0, _Witness)

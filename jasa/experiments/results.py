@@ -3,41 +3,52 @@
 import io
 import itertools
 import json
-from collections.abc import Callable
+import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from jasa.experiments.experiment import Experiment
 from jasa.files import csv_text, unquote, write_atomically
+from jasa.model.checks import Floats
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # It adds named scores. A table without them is still written as version 1.
 Z95 = 1.959963984540054
-_REAL = ("mean", "ci_low", "ci_high", "standard_error", "share_optimal")
+_REAL = ["mean", "ci_low", "ci_high", "standard_error", "share_optimal"]
+_REAL += ["gain", "gain_ci_low", "gain_ci_high"]
+_TEXT = ["design", "score", "case", "fingerprint"]
 
 
-def result_table(
-    experiment: Experiment, mean: ArrayLike, standard_error: ArrayLike, share_optimal: ArrayLike
-) -> pd.DataFrame:
-    """One row for each design and point, from arrays of shape (designs, points)."""
+def point_table(experiment: Experiment) -> pd.DataFrame:
+    """A row for each point, with its swept values."""
     values = [
         [json.dumps(value) if isinstance(value, list | dict) else value for value in axis]
         for axis in experiment.sweep.values()
     ]
-    rows = itertools.product(experiment.designs, *values)
-    table = pd.DataFrame(rows, columns=["design", *experiment.sweep])[[*experiment.sweep, "design"]]
-    mean, error = np.ravel(mean), np.ravel(standard_error)
-    table = table.assign(
+    return pd.DataFrame(itertools.product(*values), columns=list(experiment.sweep))
+
+
+def curve_table(
+    experiment: Experiment, design: str, mean: Floats, error: Floats, share_optimal: ArrayLike
+) -> pd.DataFrame:
+    """One design's rows, from a mean and its standard error at each point."""
+    return point_table(experiment).assign(
+        design=design,
         mean=mean,
         ci_low=mean - Z95 * error,
         ci_high=mean + Z95 * error,
         standard_error=error,
         trials=experiment.trials,
-        share_optimal=np.ravel(share_optimal),
+        share_optimal=share_optimal,
     )
+
+
+def result_table(experiment: Experiment, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The parts as one table, which carries the settings that produced it."""
+    table = pd.concat(parts, ignore_index=True)
     table.attrs = {"settings": experiment.settings, "fingerprint": experiment.fingerprint}
     return table
 
@@ -46,7 +57,9 @@ def write_result(result: pd.DataFrame, path: str | Path) -> None:
     """Write the table. Its settings go in the first row alone, which keeps the file small."""
     first = {"fingerprint": result.attrs["fingerprint"]}
     first["settings"] = json.dumps(result.attrs["settings"])
-    table = result.reset_index(drop=True).assign(format_version=FORMAT_VERSION)
+    table = result.reset_index(drop=True).assign(format_version=1)
+    if "score" in table:
+        table["format_version"], first["rows"] = 2, len(table)
     write_atomically(path, csv_text(table.join(pd.DataFrame([first]))))
 
 
@@ -56,7 +69,7 @@ def read_result(path: str | Path) -> pd.DataFrame:
     try:
         table = pd.read_csv(
             io.BytesIO(content),
-            dtype={"design": str, "fingerprint": str} | dict.fromkeys(_REAL, float),
+            dtype=dict.fromkeys(_TEXT, str) | dict.fromkeys(_REAL, float),
             keep_default_na=False,
             na_values=[""],
         )
@@ -64,9 +77,9 @@ def read_result(path: str | Path) -> pd.DataFrame:
         if version <= FORMAT_VERSION:
             settings = json.loads(table.pop("settings").dropna().iloc[0])
             attrs = {"settings": settings, "fingerprint": table.pop("fingerprint").dropna().iloc[0]}
-            expected = len(settings["designs"]) * np.prod(
-                [len(v) for v in settings["sweep"].values()]
-            )
+            expected = len(settings["designs"]) * math.prod(map(len, settings["sweep"].values()))
+            if version == 2:
+                expected = int(table.pop("rows").dropna().iloc[0])
         elif not version > FORMAT_VERSION:
             raise ValueError("a row has no format version")
     except (ValueError, LookupError, TypeError) as error:
@@ -82,11 +95,10 @@ def read_result(path: str | Path) -> pd.DataFrame:
     return table
 
 
-def stored_or(compute: Callable[[], pd.DataFrame], path: Path, **attrs: Any) -> pd.DataFrame:
-    """The result at ``path`` if it has this fingerprint and these settings; else a new one."""
+def stored(path: Path, settings: dict[str, Any], fingerprint: str) -> pd.DataFrame | None:
+    """The result at ``path``, if there is one with these settings and this fingerprint."""
     try:
-        if (stored := read_result(path)).attrs == attrs:
-            return stored
+        table = read_result(path)
     except (OSError, ValueError):
-        pass
-    return compute()
+        return None
+    return table if table.attrs == {"settings": settings, "fingerprint": fingerprint} else None

@@ -12,6 +12,7 @@ from jasa.model import checks
 
 FORMAT_VERSION = 1
 MAX_POINTS = 100_000
+SECTIONS = ("system", "channel", "design")
 
 Count = Annotated[int, BeforeValidator(lambda value: checks.count("it", value))]
 Positive = Annotated[float, BeforeValidator(lambda value: checks.positive("it", value))]
@@ -59,6 +60,7 @@ class Settings(Section):
     annotators: Count | None = None
     subchannels: Count | None = None
     target_snr: Positive = 1.0
+    target_snr_db: Real | None = None
     power_budget: Amount | None = None
     system: dict[str, Any] = {}
     channel: Annotated[
@@ -66,8 +68,10 @@ class Settings(Section):
         BeforeValidator(lambda given: given if isinstance(given, Mapping) else {"model": given}),
     ] = {}
     designs: Annotated[list[Any], Field(min_length=1)] = ["optimal"]
+    design: dict[str, Any] = {}
+    baseline: Any = None
     measure: Literal["throughput", "nodes"] = "throughput"
-    sweep: Annotated[dict[str, Any], Field(min_length=1, max_length=2)]
+    sweep: Annotated[dict[str, Any], Field(max_length=2)] = {}
 
     @model_validator(mode="before")
     @classmethod
@@ -119,13 +123,27 @@ def plain(value: Any) -> Any:
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """``base`` with ``changes``. A system is changed key by key, as is a channel of one model."""
-    result = {**base, **changes}
-    for key in ("system", "channel"):
+    """``base`` with ``changes``. A section is changed key by key, unless its model changes."""
+    result = replaced(base, changes)
+    for key in SECTIONS:
         old, new = base.get(key), changes.get(key)
         if key == "channel" and isinstance(old, str):
             old = {"model": old}
         if isinstance(old, Mapping) and isinstance(new, Mapping):
-            same_model = new.get("model", old.get("model")) == old.get("model")
-            result[key] = {**old, **new} if same_model else new
+            model = old.get("model", "rayleigh")
+            result[key] = replaced(old, new) if new.get("model", model) == model else new
     return result
+
+
+def replaced(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    """``old`` with the values of ``new``. An SNR in dB replaces the linear one, and the reverse.
+
+    >>> replaced({"mean_snr": 1, "m": 2}, {"mean_snr_db": 3})
+    {'m': 2, 'mean_snr_db': 3}
+    """
+    twins = {key[:-3] if key.endswith("_db") else f"{key}_db" for key in map(str, new)}
+    return {key: value for key, value in old.items() if key not in twins} | dict(new)
+
+
+def linear(name: str, decibels: Any) -> float:
+    return 10 ** (checks.number(name, decibels, -1000, 1000) / 10)

@@ -6,10 +6,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from jasa.experiments.designs import built_in
+from jasa.experiments.batches import batches
+from jasa.experiments.designs import BATCHED, Design
 from jasa.experiments.experiment import Experiment
-from jasa.experiments.results import result_table
-from jasa.experiments.trials import batches, chunks_of
+from jasa.experiments.results import curve_table, result_table
+from jasa.experiments.user_code import Seen
 from jasa.solvers.inversion import plan_equalised
 
 SUFFIX = "_seconds"  # added to an experiment's name for the file of its timings
@@ -20,24 +21,27 @@ def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
 
     A repeat is the quicker of two solves in a row, which leaves out the one that warms up.
     """
-    seconds = np.zeros((len(experiment.designs), len(experiment.points), repeats))
+    seconds = np.zeros((len(experiment.jobs), len(experiment.points), repeats))
     solves = {}
-    for points, batch in batches(experiment, next(chunks_of(experiment))):
+    trials = range(min(experiment.trials, BATCHED))
+    for batch in batches(experiment.points, trials, experiment.seed, "nodes", Seen()):
         served = int(np.median(batch.served))
-        for row, name in enumerate(experiment.designs):
-            design = built_in(batch.system).get(name)
-            if design is None or (method := design.inversion_method) is None:
-                raise ValueError(f"only the inversion designs can be timed, not {name!r}")
-            for point, budget in zip(points, batch.budgets, strict=True):
-                instance = served, batch.target_snr, budget, batch.system
-                solves[row, point] = partial(plan_equalised, *instance, method)
+        for row, job in enumerate(experiment.jobs):
+            if not isinstance(job.design, Design) or job.design.optimum != "inversion":
+                raise ValueError(f"only the inversion designs can be timed, not {job.name!r}")
+            for point, budget in zip(batch.places, batch.budgets, strict=True):
+                instance = served, batch.point.target_snr, budget, batch.point.system
+                solves[row, point] = partial(plan_equalised, *instance, **job.design.keywords)
     # Whole rounds, so that a busy moment widens every interval instead of bending one curve.
     for repeat in range(repeats):
         for (row, point), solve in solves.items():
             seconds[row, point, repeat] = min(timeit.repeat(solve, number=1, repeat=2))
-    error = seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
-    table = result_table(experiment, seconds.mean(axis=2), error, np.full(error.shape, np.nan))
-    table = table.assign(trials=repeats)
+    means, errors = seconds.mean(axis=2), seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
+    curves = [
+        curve_table(experiment, job.name, mean, error, np.nan).assign(trials=repeats)
+        for job, mean, error in zip(experiment.jobs, means, errors, strict=True)
+    ]
+    table = result_table(experiment, curves)
     table.attrs["settings"] = timing_settings(experiment, repeats)
     return table
 

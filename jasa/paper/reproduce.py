@@ -7,6 +7,7 @@ from typing import Any
 import jasa
 from jasa.experiments import engine, results, timing
 from jasa.experiments.experiment import build_experiment
+from jasa.experiments.schedule import Where
 from jasa.files import csv_text, write_atomically
 from jasa.paper.figures import DESIGNS_IN_PAPER, FIGURES, Shown, draw, typical_trial
 from jasa.paper.settings import FOLDER, experiment_settings, read_study
@@ -24,7 +25,7 @@ def write_figures(out: Path, changes: Mapping[str, Any], **where: Any) -> Iterat
         if name.endswith(timing.SUFFIX):
             table = timing.time_designs(experiment, study["fig7"]["repeats"])
         else:
-            table = engine.simulate(experiment, **where)
+            table = engine.simulate(experiment, Where(**where))
         results.write_result(table, out / f"{name}.csv")
         return Shown(name, table)
 

@@ -75,7 +75,7 @@ def draw_points(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float =
 
 def draw_staircase(ax: Axes, x: Any, rows: pd.DataFrame, look: Look, phase: float = 0) -> None:
     """One draw, or the median, in front of the range that most draws fall in."""
-    band = _BAND | {"alpha": 0.13, "step": "mid"}
+    band: dict[str, Any] = _BAND | {"alpha": 0.13, "step": "mid"}
     ax.fill_between(x, rows["ci_low"], rows["ci_high"], color=look.colour, **band)
     ax.plot(x, rows["mean"], drawstyle="steps-mid", **line_options(look, len(rows), phase))
 

@@ -22,9 +22,7 @@ _UNCHECKED = "not checked against (P1)"
 
 @dataclass(frozen=True)
 class Panel:
-    rows: (
-        pd.DataFrame
-    )  # with the quantity in "mean", "ci_low" and "ci_high", or a trial's in "value"
+    rows: pd.DataFrame  # The quantity is in "mean", "ci_low" and "ci_high", or a trial's "value".
     axes: list[str]  # the settings that vary; the first goes across
     quantity: str  # its label
     looks: Mapping[str, Look]
@@ -80,7 +78,7 @@ class Panel:
         elif table["mean"].min() >= 0:
             # Unlike a fixed limit, this lets the axes grow when the caller draws more.
             ax.update_datalim([(1, 0)], updatex=False)
-            ax.lines[-1].sticky_edges.y.append(0)  # type: ignore[union-attr]
+            ax.lines[-1].sticky_edges.y.append(0)
             ax.autoscale_view()
 
     def _spread(self, trial: int | None) -> pd.DataFrame:

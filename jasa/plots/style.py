@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.colors import to_rgb
+from matplotlib.rcsetup import cycler
 
 from jasa.plots.figure import FOR_PRINT
 from jasa.plots.figure import Figure as Figure
@@ -33,7 +34,7 @@ RC: dict[Any, Any] = FOR_PRINT | {
     "figure.titlesize": 8,
     "font.sans-serif": ["DejaVu Sans"],  # it ships with matplotlib, so every machine has it
     "font.size": 7.5,
-    "axes.prop_cycle": mpl.cycler(color=[BLUE, AMBER, GREEN, RED, PURPLE, BROWN, SKY, GREY]),
+    "axes.prop_cycle": cycler(color=[BLUE, AMBER, GREEN, RED, PURPLE, BROWN, SKY, GREY]),
     "axes.axisbelow": True,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",

@@ -50,7 +50,9 @@ def over_annotators(gains: Floats, scales: Sequence[float] = (1,)) -> Panels:
     """Figs. 5a and 6a. The annotators present at K are the first K columns."""
     snr = np.vstack([scale * gains for scale in scales])
     fixed = [_as_annotators_join(snr, system) for system in _SYSTEMS]
-    served = np.column_stack([_served(_power_for(gains[:, :k]), k, scales) for k in ANNOTATORS])
+    served = np.column_stack(
+        [_served(_power_for(gains[:, :k]), k, scales) for k in ANNOTATORS.tolist()]
+    )
     inverted = [table[:, BUDGET - 1][served] for table in after_inversion(1)]
     return Panels(Designs(*fixed), Designs(*inverted))
 

@@ -71,13 +71,13 @@ def meeting(measured: Measured, wanted: Mapping[str, float], tolerance: float) -
     return draws
 
 
-def true_up_to(x: Floats, truth: Truth) -> Floats:
+def true_up_to(x: Floats | Ints, truth: Truth) -> Floats:
     """For each row, the last x of the stretch of True that it starts with."""
     length = np.where(truth.all(axis=1), len(x), truth.argmin(axis=1))
     return np.append(np.nan, x)[length]
 
 
-def true_from(x: Floats, truth: Truth) -> Floats:
+def true_from(x: Floats | Ints, truth: Truth) -> Floats:
     """For each row, the first x of the stretch of True that it ends with."""
     return true_up_to(x[::-1], truth[:, ::-1])
 

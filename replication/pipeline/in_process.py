@@ -43,7 +43,8 @@ class _Printed(io.TextIOBase):
 
 class _Displayed(DisplayPublisher):
     def publish(self, data: Any, metadata: Any = None, *_: Any, **__: Any) -> None:
-        self.shell.outputs.append(new_output("display_data", data, metadata=metadata or {}))
+        shell: Any = self.shell
+        shell.outputs.append(new_output("display_data", data, metadata=metadata or {}))
 
 
 class _LastValue(DisplayHook):
@@ -55,7 +56,7 @@ class _LastValue(DisplayHook):
         self.shell.outputs.append(output)
 
 
-class InProcess(Engine):
+class InProcess(Engine):  # type: ignore[misc]
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **_: Any) -> None:
         with (

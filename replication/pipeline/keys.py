@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from jasa.experiments.code_keys import imported_by, syntax_digest, used_files, with_parents
-
 from jasa.experiments.designs import modules_for
 from jasa.files import write_atomically
 from jasa.paper.settings import read_study

@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 import nbformat
-from jasa.experiments.code_keys import syntax_digest
 
+from jasa.experiments.code_keys import syntax_digest
 from jasa.files import write_atomically
 from jasa.paper.settings import read_study
 from replication.pipeline.layout import EXECUTED, INFERRED, RENDER, figure_inputs, key_file

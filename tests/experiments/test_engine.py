@@ -10,7 +10,6 @@ from in_process import run_serially
 import jasa
 from jasa.experiments.experiment import build_experiment
 from jasa.experiments.results import write_result
-from jasa.experiments.trials import outcomes
 
 MEANS = pd.read_csv(Path(__file__).parents[1] / "cases/means.csv").fillna({"target_snr": 1})
 REFERENCE_TRIALS = 20_000
@@ -52,7 +51,7 @@ def test_the_table_summarises_what_the_solvers_give_one_draw_at_a_time():
         "selective": lambda g: jasa.solve(g, 7),
     }
     settings = {"annotators": 9, "sweep": {"subchannels": [7]}, "trials": 40, "designs": [*solvers]}
-    gains = build_experiment(settings).points[0].channel.draw(0, range(40), 9, 7)
+    gains = jasa.draws(annotators=9, trials=40)
     counts = pd.DataFrame({k: [solve(g).throughput for g in gains] for k, solve in solvers.items()})
     table = run_serially(**settings).set_index("design")
     np.testing.assert_allclose(table["mean"], counts.mean())
@@ -69,19 +68,17 @@ def test_any_number_of_workers_writes_the_same_bytes(tmp_path):
 
 def test_a_draw_depends_on_the_seed_and_the_trial_alone():
     draw = build_experiment({"annotators": 1, "sweep": {"subchannels": [1]}}).points[0].channel.draw
-    whole = draw(3, range(2000), 70, 1)
-    np.testing.assert_array_equal(draw(3, range(511, 1300), 17, 9), whole[511:1300, :17])
-    assert len(np.unique([whole, draw(4, range(2000), 70, 1)])) == 2 * whole.size
+    whole = draw(3, range(2000), 70, 1)["snr"]
+    np.testing.assert_array_equal(draw(3, range(511, 1300), 17, 9)["snr"], whole[511:1300, :17])
+    assert len(np.unique([whole, draw(4, range(2000), 70, 1)["snr"]])) == 2 * whole.size
 
 
 def test_designs_and_points_share_their_draws():
-    sweep = {"annotators": range(1, 30)}
-    experiment = build_experiment(
-        {"subchannels": 9, "sweep": sweep, "designs": ["optimal", "type-1"]}
-    )
-    counts = outcomes(experiment, range(500))
-    assert (np.diff(counts["optimal"]) >= 0).all()
-    assert (counts["optimal"] >= counts["type-1"]).all()
+    settings = {"subchannels": 9, "sweep": {"annotators": range(1, 30)}, "trials": 500}
+    table = jasa.run_trials(settings, designs=["optimal", "type-1"], cache=None, workers=1)
+    optimal, single = table["throughput"].to_numpy().reshape(2, 29, 500)
+    assert (np.diff(optimal, axis=0) >= 0).all()
+    assert (optimal >= single).all()
 
 
 def test_a_point_is_the_same_in_any_sweep():

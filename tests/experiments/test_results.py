@@ -33,7 +33,7 @@ def test_plain_pandas_reads_a_result():
         (lambda text: "a,b\n1,2\n", "not a whole"),
         (lambda text: text[:-25], "not a whole"),
         (lambda text: "".join(text.splitlines(keepends=True)[:-1]), "settings call for"),
-        (lambda text: text.replace(",1,,\n", ",2,,\n"), "newer release"),
+        (lambda text: text.replace(",1,,\n", ",3,,\n"), "newer release"),
     ],
 )
 def test_a_damaged_or_newer_file_is_refused(tmp_path, damage, message):

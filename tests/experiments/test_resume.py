@@ -9,7 +9,7 @@ import pytest
 from command import JASA, jasa, wait_until
 from in_process import run_serially
 
-from jasa.experiments import engine
+from jasa.experiments import schedule
 from jasa.experiments.results import write_result
 
 EXPERIMENT = "annotators: 6\nsweep: {subchannels: [4]}\ntrials: 3000\ndesigns: ['gated.py:gated']\n"
@@ -76,8 +76,8 @@ def test_the_same_command_resumes(tmp_path, unbroken, sent):
 @pytest.fixture
 def computed(monkeypatch):
     """The first trial of each chunk that is really solved."""
-    starts, tally = [], engine.tally
-    monkeypatch.setattr(engine, "tally", lambda e, t: starts.append(t.start) or tally(e, t))
+    starts, do_task = [], schedule.do_task
+    monkeypatch.setattr(schedule, "do_task", lambda t: starts.append(t.trials.start) or do_task(t))
     return starts
 
 
@@ -94,7 +94,7 @@ def test_more_trials_reuse_the_earlier_ones(tmp_path, computed):
 
 
 @pytest.mark.parametrize(
-    "damage", [lambda b: b[:-3], lambda b: b"", lambda b: b.replace(b"[[[", b"[[[1")]
+    "damage", [lambda b: b[:-3], lambda b: b"", lambda b: b.replace(b"[10000]", b"[9999]")]
 )
 def test_a_damaged_chunk_is_recomputed(tmp_path, computed, damage):
     first = run(tmp_path, 30_000)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from jasa.experiments import designs
+from jasa.experiments import flat_designs as designs
 from replication import rules
-from replication.claims import judge_claims
+from replication.claims import EXPERIMENTS, judge_experiments
 from replication.params import read_params
 from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED, SOME_DRAWS
 
@@ -61,18 +61,22 @@ def test_a_claim_outside_the_sweep_is_not_judged():
     assert verdict(rules.StopsGrowing(("a",), low=21), a=[(FLAT, 2)]) == NOT_TESTED
 
 
-def test_a_broken_solver_flips_verdicts(monkeypatch):
-    def verdicts():
-        return {row["id"]: row["verdict"] for row in judge_claims(read_params(), {"trials": 300})}
+def test_a_broken_solver_flips_verdicts(monkeypatch, tmp_path):
+    def verdicts(folder):
+        (tmp_path / folder).mkdir()
+        monkeypatch.chdir(tmp_path / folder)  # The cache knows nothing of a patch.
+        params = read_params()
+        experiments = {name: params.experiment(name, {"trials": 300}) for name in EXPERIMENTS}
+        return {row["id"]: row["verdict"] for row in judge_experiments(experiments)}
 
     def one_short(k, target, budget, system, method):
-        objects, visited = equalised(k, target, budget, system, method)
-        return objects - (method == "merged_tree" and objects > 2), visited
+        objects = (counts := equalised(k, target, budget, system, method))["throughput"]
+        return counts | {"throughput": objects - (method == "merged_tree" and objects > 2)}
 
     monkeypatch.setenv("JASA_WORKERS", "1")  # so that the patches apply
-    sound, equalised, best_counts = verdicts(), designs._equalised, designs.best_counts
+    sound, equalised, best_counts = verdicts("sound"), designs._equalised, designs.best_counts
     monkeypatch.setattr(designs, "_equalised", one_short)
     monkeypatch.setattr(designs, "best_counts", lambda *given: best_counts(*given).clip(max=3))
-    broken = verdicts()
+    broken = verdicts("broken")
     assert (sound["6-1"], broken["6-1"]) == (HOLDS, NOT_REPLICATED)
     assert (sound["5a-1"], broken["5a-1"]) == (NOT_REPLICATED, HOLDS)

@@ -1,0 +1,2 @@
+def strongest(snr, subchannels, system):
+    return {"clusters": [], "strongest": snr.max()}
