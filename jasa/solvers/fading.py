@@ -12,7 +12,7 @@ from jasa.solvers.paper.exhaustive import exhaustive
 from jasa.solvers.paper.single_type import baselines, single_type
 from jasa.solvers.paper.tree import grow_tree
 from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, most_objects, rank, useful_annotators
-from jasa.solvers.sequential.large.search import counting
+from jasa.solvers.sequential.large.search import price_search
 from jasa.solvers.sequential.one import frontier
 
 # Up to this many table cells the dynamic program is quicker than searching for a price.
@@ -111,5 +111,5 @@ def best_plan(
     ranked = ranked[: useful_annotators(len(ranked), subchannels, types)]
     if is_small(len(ranked), subchannels, types):
         return frontier(ranked, subchannels, types, max_objects)
-    plan = counting(ranked, subchannels, types)
+    plan = price_search(ranked, subchannels, types)
     return Plan(plan.choices[:max_objects], plan.widths[:max_objects], plan.visited)

@@ -8,14 +8,14 @@ from instances import flat_instances, reference_cases
 
 from jasa import Allocation, System
 from jasa.solvers.plan import clusters_of, rank
-from jasa.solvers.sequential.large.search import counting
+from jasa.solvers.sequential.large.search import price_search
 from jasa.solvers.sequential.one import frontier
 
 
 def verified_throughputs(snr, subchannels, system):
     (snr, order, ranked), types = rank("snr", snr), system.types
     found = set()
-    for method in (frontier, counting):
+    for method in (frontier, price_search):
         clusters = clusters_of(method(ranked, subchannels, types), order, types)
         Allocation(clusters, snr, subchannels, system).verify()
         found.add(len(clusters))

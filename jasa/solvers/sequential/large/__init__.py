@@ -1,1 +1,1 @@
-"""One solver, for very many annotators."""
+"""One solver, for very many annotators. docs/large-networks.md works through an example."""

@@ -1,20 +1,43 @@
 """A long ranking as blocks of annotators who all cost the same."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import Types
+from jasa.solvers.plan import Plan
 
 MAX_COSTS = 10**7  # blocks × types
 
 
-class Blocks(NamedTuple):
-    """The ranking, cut wherever Eq. (11) changes for any type.
+class Tally(NamedTuple):
+    """A plan, as the number of clusters of each type that end in each block."""
 
-    ``choices`` is always a sequential plan's types, in order.
-    """
+    counts: Ints  # shape (blocks, types)
+    objects: int
+    subchannels: int
+
+    def profit(self, price: Fraction) -> Fraction:
+        """What is left if each object earns ``price`` sub-channels."""
+        return price * self.objects - self.subchannels
+
+
+class Runs(NamedTuple):
+    """A plan in order, as runs of clusters that have one type and end in one block."""
+
+    blocks: Ints
+    types: Ints
+    clusters: Ints
+
+
+def longest(*plans: Tally) -> Tally:
+    return max(plans, key=lambda plan: plan.objects)
+
+
+class Blocks(NamedTuple):
+    """The ranking, cut wherever Eq. (11) changes for any type."""
 
     sizes: Ints  # K_n
     ends: Ints  # the number of annotators up to the end of each block
@@ -25,19 +48,40 @@ class Blocks(NamedTuple):
     def lengths(self) -> Ints:
         return np.diff(self.ends, prepend=0)
 
-    def cells(self, choices: Ints) -> Ints:
-        """Each cluster's place in the flattened costs: the block it ends in, and its type."""
-        clusters = self.sizes[choices].cumsum().searchsorted(self.ends, "right")
-        rows = np.arange(0, self.costs.size, len(self.sizes))
-        return rows.repeat(np.diff(clusters, prepend=0)) + choices
+    def tally(self, counts: Ints) -> Tally:
+        used = counts.nonzero()
+        # Python's integers keep the sum exact, however far a plan is over the budget.
+        spent = counts[used].astype(object) @ self.costs[used].astype(int).astype(object)
+        return Tally(counts, int(counts.sum()), int(spent))
 
-    def widths(self, choices: Ints) -> Floats:
-        """Each cluster's number of sub-channels."""
-        return self.costs.take(self.cells(choices))
+    def runs(self, counts: Ints) -> Runs:
+        """Lay a plan out with no gaps, so that some clusters may move up into a cheaper block."""
+        block, kind = counts.nonzero()
+        objects = np.append(0, counts[block, kind].cumsum())
+        annotators = np.append(0, (counts[block, kind] * self.sizes[kind]).cumsum())
+        ended = np.interp(self.ends + 0.5, annotators, objects).astype(int)  # by each block's end
+        # A run stops wherever the type or the block changes.
+        stops = np.union1d(objects, ended)
+        return Runs(
+            blocks=ended.searchsorted(stops[1:]),
+            types=kind[objects[1:].searchsorted(stops[1:])],
+            clusters=np.diff(stops),
+        )
 
-    def affordable(self, choices: Ints) -> Ints:
-        """As much of a plan as the budget pays for."""
-        return choices[: self.widths(choices).cumsum().searchsorted(self.subchannels, "right")]
+    def affordable(self, counts: Ints) -> Tally:
+        """As much of a plan as the budget pays for, from the best annotators down."""
+        runs = self.runs(counts)
+        costs = self.costs[runs.blocks, runs.types]
+        left = self.subchannels - np.append(0, (runs.clusters * costs).cumsum())[:-1]
+        kept = np.clip(left // costs, 0, runs.clusters).astype(int)
+        counts = np.zeros_like(counts)
+        np.add.at(counts, (runs.blocks, runs.types), kept)
+        return self.tally(counts)
+
+    def plan(self, counts: Ints, visited: int) -> Plan:
+        runs = self.runs(counts)
+        widths = self.costs[runs.blocks, runs.types].astype(int)
+        return Plan(runs.types.repeat(runs.clusters), widths.repeat(runs.clusters), visited)
 
 
 def blocks_of(ranked: Floats, subchannels: int, types: Types) -> Blocks:

@@ -1,73 +1,123 @@
 """Plans between one that is under the budget and one that is over it.
 
-These only propose plans, each checked against the budget; the proof is in counting.py.
+These only propose plans, each checked against the budget; the proof is in search.py.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from jasa.model.checks import Ints
-from jasa.solvers.sequential.large.blocks import Blocks
+from jasa.model.checks import Floats, Ints
+from jasa.solvers.sequential.large.blocks import Blocks, Tally, longest
+
+_CUTS = 2000  # about how many places a splice tries, which changes only the speed
 
 
-def mix(blocks: Blocks, under: Ints, over: Ints, goal: int) -> tuple[Ints, Ints]:
-    """The best mixture found within the budget, and the throughputs that lose no profit."""
-    best, lossless = _exchange(blocks, under, over, goal)
+class Mixture(NamedTuple):
+    plan: Tally  # the best that was found within the budget
+    throughputs: Ints  # those of the mixtures that lose no profit, within the budget or not
+
+
+class _Bundle(NamedTuple):
+    """Some trades in one block, to be made all together or not at all."""
+
+    block: int
+    trades: int
+    gain: int  # in objects
+
+
+def mix(blocks: Blocks, under: Tally, over: Tally, goal: int) -> Mixture:
+    """Try to reach ``goal`` objects by mixing two plans that are about equally profitable."""
+    best, throughputs = _trade(blocks, under, over, goal)
     for head, tail in (over, under), (under, over):
-        if len(best) < goal:
-            spliced, more = _splice(blocks, head, tail, goal)
-            best, lossless = max(best, spliced, key=len), np.append(lossless, more)
-    return best, np.append(lossless, len(over))
+        if best.objects < goal:
+            best = longest(best, _splice(blocks, head, tail, goal))
+    return Mixture(best, np.append(throughputs, over.objects))
 
 
-def _exchange(blocks: Blocks, under: Ints, over: Ints, goal: int) -> tuple[Ints, Ints]:
+def _trade(blocks: Blocks, under: Tally, over: Tally, goal: int) -> Mixture:
     """Within blocks, trade large clusters for the small ones of ``over``, on equal annotators."""
-    counts, wanted = (
-        np.bincount(blocks.cells(plan), minlength=blocks.costs.size).reshape(blocks.costs.shape)
-        for plan in (under, over)
-    )
-    surplus, rows = counts - wanted, np.arange(len(counts))
-    large, small = (rows, surplus.argmax(axis=1)), (rows, surplus.argmin(axis=1))
-    sizes = blocks.sizes[np.array([large[1], small[1]])]
-    gained, lost = sizes // np.gcd(*sizes)
-    possible = np.minimum(surplus[large] // lost, -surplus[small] // gained)
-    made, sums = _subset_sum(gained - lost, possible * (gained > lost), goal - len(under))
-    counts[large] -= made * lost
-    counts[small] += made * gained
-    choices = np.tile(np.arange(len(blocks.sizes)), len(rows)).repeat(counts.ravel())
-    return blocks.affordable(choices), len(under) + sums
+    surplus, rows = under.counts - over.counts, np.arange(len(blocks.ends))
+    large, small = surplus.argmax(axis=1), surplus.argmin(axis=1)  # a type for each block
+    annotators = np.lcm(blocks.sizes[large], blocks.sizes[small])  # those who change in one trade
+    lost, gained = annotators // blocks.sizes[large], annotators // blocks.sizes[small]
+    possible = np.minimum(surplus[rows, large] // lost, -surplus[rows, small] // gained)
+    made, gains = _subset_sum(gained - lost, possible * (gained > lost), goal - under.objects)
+    counts = under.counts.copy()
+    counts[rows, large] -= made * lost
+    counts[rows, small] += made * gained
+    return Mixture(blocks.affordable(counts), under.objects + gains)
 
 
-def _subset_sum(steps: Ints, supply: Ints, target: int) -> tuple[Ints, Ints]:
-    """How many of each step to take to come nearest to the target from below; and every sum."""
-    # Bundles of 1, 2, 4, ... steps make up any number of them. Bit s of a mask is the sum s.
-    bundles, masks = [], [1]
-    for i in np.flatnonzero(supply):
-        count, left = 1, int(supply[i])
+def _subset_sum(gains: Ints, possible: Ints, target: int) -> tuple[Ints, Ints]:
+    """How many trades in each block come nearest to the target from below; and every total."""
+    bundles = []  # bundles of 1, 2, 4, ... trades make up any number of them
+    for block in np.flatnonzero(possible).tolist():
+        trades, left = 1, int(possible[block])
         while left:
-            bundles.append((i, count, count * int(steps[i])))
-            masks.append(masks[-1] | masks[-1] << bundles[-1][-1])
-            left -= count
-            count = min(2 * count, left)
-    sums = np.flatnonzero(np.frombuffer(f"{masks[-1]:b}"[::-1].encode(), np.uint8) == ord("1"))
-    taken, total = np.zeros_like(supply), int(sums[sums <= target][-1])
-    for (i, count, amount), without in zip(bundles[::-1], masks[-2::-1], strict=True):
+            bundles.append(_Bundle(block, trades, trades * int(gains[block])))
+            left -= trades
+            trades = min(2 * trades, left)
+    # Bit s of reachable[i] says whether some of the first i bundles gain s objects in all.
+    reachable = [1]
+    for bundle in bundles:
+        reachable.append(reachable[-1] | reachable[-1] << bundle.gain)
+    digits = f"{reachable.pop():b}"[::-1]
+    totals = np.flatnonzero(np.frombuffer(digits.encode(), np.uint8) == ord("1"))
+
+    made, total = np.zeros_like(possible), int(totals[totals <= target][-1])
+    for bundle, without in zip(reversed(bundles), reversed(reachable), strict=True):
         if not without >> total & 1:
-            taken[i] += count
-            total -= amount
-    return taken, sums
+            made[bundle.block] += bundle.trades
+            total -= bundle.gain
+    return made, totals
 
 
-def _splice(blocks: Blocks, head: Ints, tail: Ints, goal: int) -> tuple[Ints, Ints]:
-    """Start as ``head`` and finish as ``tail``."""
-    head_ends, tail_ends = (np.append(0, blocks.sizes[plan].cumsum()) for plan in (head, tail))
-    resume = np.minimum(tail_ends.searchsorted(head_ends), len(tail))
-    objects = np.arange(len(head) + 1) + len(tail) - resume
-    spent = np.append(0, blocks.widths(head).cumsum())
-    spent += np.append(blocks.widths(tail)[::-1].cumsum()[::-1], 0)[resume]
-    price = (spent[-1] - spent[0]) / (objects[-1] - objects[0] or 1)
-    lossless = objects[spent - spent[0] - price * (objects - objects[0]) < 1e-6]
+def _splice(blocks: Blocks, head: Tally, tail: Tally, goal: int) -> Tally:
+    """Take the clusters of ``head`` that end by some rank, and those of ``tail`` that follow it."""
+    first, second = _Layout(blocks, head), _Layout(blocks, tail)
+
+    def outcomes(cuts: Ints) -> tuple[Floats, Floats]:
+        kept, dropped = np.floor(first.objects_by(cuts)), np.ceil(second.objects_by(cuts))
+        spent = first.spent_on(kept) + tail.subchannels - second.spent_on(dropped)
+        return kept + tail.objects - dropped, spent
+
+    # Cuts are tried evenly along the ranking, and at every rank near where the budget runs out.
+    cuts = np.linspace(0, blocks.ends[-1], _CUTS).astype(int)
+    _, spent = outcomes(cuts)
+    nearest, reach = cuts[abs(spent - blocks.subchannels).argmin()], _CUTS + cuts[1]
+    cuts = np.append(cuts, np.arange(nearest - reach, nearest + reach))
+    objects, spent = outcomes(cuts)
     # The longest that fits, and the cheapest that may still reach the goal when it is cut short.
-    longest = np.where(spent <= blocks.subchannels, objects, -1).argmax()
-    cheapest = np.where(objects >= goal, spent, np.inf).argmin()
-    plans = (np.append(head[:cut], tail[resume[cut] :]) for cut in (longest, cheapest))
-    return max(map(blocks.affordable, plans), key=len), lossless
+    fitting = cuts[np.where(spent <= blocks.subchannels, objects, -1).argmax()]
+    cheapest = cuts[np.where(objects >= goal, spent, np.inf).argmin()]
+    plans = (first.ending_by(cut) + second.starting_from(cut) for cut in (fitting, cheapest))
+    return longest(*map(blocks.affordable, plans))
+
+
+class _Layout:
+    """A plan along the ranking, as runs of equal clusters."""
+
+    def __init__(self, blocks: Blocks, plan: Tally) -> None:
+        self.counts, self.sizes = plan.counts, blocks.sizes
+        annotators = plan.counts * blocks.sizes
+        self.ends = annotators.cumsum().reshape(annotators.shape)
+        self.starts = self.ends - annotators
+        # Running totals at the end of each run.
+        runs = plan.counts.nonzero()
+        self.ranks = np.append(0, self.ends[runs])
+        self.objects = np.append(0, plan.counts[runs].cumsum())
+        self.spent = np.append(0, (plan.counts[runs] * blocks.costs[runs]).cumsum())
+
+    def objects_by(self, ranks: Ints) -> Floats:
+        """The clusters up to each rank, with a fraction for the one that it falls in."""
+        return np.interp(ranks, self.ranks, self.objects).round(6)
+
+    def spent_on(self, objects: Floats) -> Floats:
+        return np.interp(objects, self.objects, self.spent).round()
+
+    def ending_by(self, rank: int) -> Ints:
+        return np.clip((rank - self.starts) // self.sizes, 0, self.counts)
+
+    def starting_from(self, rank: int) -> Ints:
+        return np.clip((self.ends - rank) // self.sizes, 0, self.counts)

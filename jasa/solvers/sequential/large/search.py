@@ -11,54 +11,92 @@ either finds the missing throughput or rules it out.
 
 import itertools
 import math
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import Types
 from jasa.solvers.plan import Plan, most_objects
-from jasa.solvers.sequential.large.blocks import Blocks, blocks_of
+from jasa.solvers.sequential.large.blocks import Blocks, Tally, blocks_of, longest
 from jasa.solvers.sequential.large.mixing import mix
 from jasa.solvers.sequential.large.priced import most_profitable
 
 
-class _Search(NamedTuple):
-    """What one search for a price established."""
+@dataclass
+class _Progress:
+    """What is known so far. The optimum lies between ``best.objects`` and ``bound``."""
 
-    bound: int  # on the throughput of the plans that were searched
-    choices: Ints  # the best plan found within the budget
-    price: Fraction
-    lossless: Ints  # the most profitable plans' throughputs, if ``choices`` misses the bound
-    states: int
+    best: Tally  # the best plan within the budget
+    bound: int
+    price: Fraction  # the next one to try
+    # For each search that ended short of the bound, the throughputs of its most profitable plans.
+    misses: list[Ints] = field(default_factory=list)
+    states: int = 0
 
 
-def counting(ranked: Floats, subchannels: int, types: Types) -> Plan:
-    """Solve one instance of any size."""
-    goal = most_objects(len(ranked), subchannels, types)
-    if not goal:
+def price_search(ranked: Floats, subchannels: int, types: Types) -> Plan:
+    """An optimal plan for SNRs ranked best first, at any size."""
+    bound = most_objects(len(ranked), subchannels, types)
+    if not bound:
         return Plan([], [], 0)
     blocks = blocks_of(ranked, subchannels, types)
-    goal, best, price, lossless, states = _search(blocks, _estimate_price(blocks), goal, period=1)
-    misses = [lossless]
-    while len(best) < goal:
-        found = _search(blocks, price, goal, _period(misses, goal))
-        best, states = max(best, found.choices, key=len), states + found.states
-        misses.append(found.lossless)
-        if found.bound < goal:
-            goal -= 1
-    return Plan(best, blocks.widths(best).astype(int), states)
+    nothing = blocks.tally(np.zeros(blocks.costs.shape, int))
+    known = _Progress(nothing, bound, _estimate_price(blocks))
+    while known.best.objects < known.bound:
+        _search(blocks, known, _next_period(known))
+    return blocks.plan(known.best.counts, known.states)
 
 
-def _period(misses: list[Ints], goal: int) -> int:
-    """The least period that stops each earlier search from straddling the goal again."""
+def _search(blocks: Blocks, known: _Progress, period: int) -> None:
+    """Look for the right price among the plans whose throughput is the bound modulo ``period``."""
+    # The latest most profitable plans on the two sides of the budget.
+    under: Tally | None = None
+    over: Tally | None = None
+    step = Fraction(1, 10_000)
+    while known.best.objects < known.bound:
+        price = known.price
+        plan, states = most_profitable(blocks, price, known.bound, period)
+        known.states += states
+        known.best = longest(known.best, blocks.affordable(plan.counts))
+        limit = (plan.profit(price) + blocks.subchannels) // price
+        if period > 1 and limit < known.bound:
+            known.bound -= 1  # this says nothing about the other remainders
+            return
+        known.bound = min(known.bound, limit)
+
+        # The price is right once no plan beats the two that it was chosen to balance.
+        settled = under and over and plan.profit(price) == over.profit(price)
+        if plan.subchannels > blocks.subchannels:
+            over = plan
+        else:
+            under = plan
+        if under is None or over is None:
+            known.price *= 1 + step if over is None else 1 / (1 + step)
+            step *= 8
+        elif known.best.objects < known.bound:
+            # The price at which the two are equally profitable.
+            extra = over.subchannels - under.subchannels
+            known.price = Fraction(extra, over.objects - under.objects)
+            # Mixing is slow, so it waits until the bound has come down to what it might reach.
+            if (under.profit(known.price) + blocks.subchannels) / known.price > known.bound - 1:
+                mixture = mix(blocks, under, over, known.bound)
+                known.best = longest(known.best, mixture.plan)
+                if settled:
+                    known.misses.append(mixture.throughputs)
+                    return
+
+
+def _next_period(known: _Progress) -> int:
+    """The least period that stops each earlier search from straddling the bound again."""
 
     def straddles(throughputs: Ints, period: int) -> bool:
-        alike = throughputs[(throughputs - goal) % period == 0]
-        return bool((alike < goal).any() and (alike > goal).any())
+        alike = throughputs[(throughputs - known.bound) % period == 0]
+        return bool((alike < known.bound).any() and (alike > known.bound).any())
 
-    return next(p for p in itertools.count(2) if not any(straddles(x, p) for x in misses))
+    periods = itertools.count(1)
+    return next(p for p in periods if not any(straddles(miss, p) for miss in known.misses))
 
 
 def _estimate_price(blocks: Blocks) -> Fraction:
@@ -73,37 +111,3 @@ def _estimate_price(blocks: Blocks) -> Fraction:
         spent = (widths / blocks.sizes[best] * lengths)[widths < price].sum()
         low, high = (low, price) if spent > blocks.subchannels else (price, high)
     return Fraction(low)
-
-
-def _search(blocks: Blocks, price: Fraction, goal: int, period: int) -> _Search:
-    """Look for the right price among the plans whose throughput is ``goal`` modulo ``period``."""
-    nothing: Ints = np.zeros(0, int)
-    best, states, stride = nothing, 0, Fraction(1, 10_000)
-    sides: dict[bool, tuple[Ints, Fraction]] = {}  # over the budget? -> the nearest plan, its cost
-    while len(best) < goal:
-        choices, profit, visited = most_profitable(blocks, price, goal, period)
-        states += visited
-        bound = (profit + blocks.subchannels) // price
-        if period > 1 and bound < goal:
-            return _Search(bound, best, price, nothing, states)
-        goal = min(goal, bound)
-        settled = len(sides) == 2 and profit == price * len(sides[True][0]) - sides[True][1]
-        cost = price * len(choices) - profit
-        sides[cost > blocks.subchannels] = choices, cost
-        if cost <= blocks.subchannels:
-            best = max(best, choices, key=len)
-        elif len(sides) == 1:
-            best = max(best, blocks.affordable(choices), key=len)
-        if len(sides) == 1:
-            price *= 1 / (1 + stride) if True in sides else 1 + stride
-            stride *= 8
-        elif len(best) < goal:
-            (under, less), (over, more) = sides[False], sides[True]
-            price = (more - less) / (len(over) - len(under))  # where the two are equally good
-            # Mixing is slow, so it waits until the bound has come down to what it might reach.
-            if len(under) + (blocks.subchannels - less) / price > goal - 1:
-                mixed, lossless = mix(blocks, under, over, goal)
-                best = max(best, mixed, key=len)
-                if settled:
-                    return _Search(goal, best, price, lossless, states)
-    return _Search(goal, best, price, nothing, states)
