@@ -14,12 +14,15 @@ from jasa.experiments.user_code import Seen
 from jasa.model import power
 from jasa.model.checks import Floats, Ints
 
+_MOST_INSERTED = 2  # annotators, past which sorting again is quicker
+
 
 @dataclass
 class Batch:
     """Points that differ only in L share one batch, since the solvers take them together."""
 
     draws: Draws
+    ranking: "Ranking"
     trials: range
     seed: int
     point: Point  # all but its sub-channels
@@ -35,14 +38,33 @@ class Batch:
 
     @cached_property
     def ranked(self) -> Floats:
-        if self.point.channel.best_of:
-            return self.gains
-        return np.sort(self.gains, axis=1)[:, ::-1]
+        """The gains of each trial, best first."""
+        return self.ranking.of_first(self.point.annotators)
 
     @cached_property
     def served(self) -> Ints:
         """K′, how many annotators channel inversion serves in each trial."""
         return power.served(self.ranked, self.point.target_snr, self.point.power_budget)
+
+
+class Ranking:
+    """Ranks the first K annotators of each trial. A sweep over K inserts them one at a time."""
+
+    def __init__(self, gains: Floats) -> None:
+        self._gains = gains
+        self._ranked = np.empty((0, len(gains)))  # as [rank, trial], which is quicker to work on
+
+    def of_first(self, annotators: int) -> Floats:
+        if not 0 <= annotators - len(self._ranked) <= _MOST_INSERTED:
+            self._ranked = np.sort(self._gains[:, :annotators], axis=1).T[::-1].copy()
+        while (k := len(self._ranked)) < annotators:
+            # Each rank keeps its gain, or takes the new one, or takes that of the rank above.
+            new, ranked = self._gains[:, k].copy(), np.empty((k + 1, len(self._gains)))
+            ranked[0] = new
+            np.minimum(self._ranked, new, out=ranked[1:])
+            np.maximum(self._ranked, ranked[:-1], out=ranked[:-1])
+            self._ranked = ranked
+        return self._ranked.T
 
 
 def batches(
@@ -60,11 +82,12 @@ def batches(
 
     widest = max(point.annotators for point in groups)
     drawn = None
-    for point in sorted(groups, key=source):
+    for point in sorted(groups, key=lambda point: (source(point), point.annotators)):
         if drawn != source(point):
             _, annotators, subchannels = drawn = source(point)
             whole = point.channel.draw(seed, trials, annotators, subchannels, seen)
+            ranking = Ranking(whole["snr"])
         cut = slice(point.annotators)
         draws = {name: x[:, cut] for name, x in whole.items()} if point.channel.nested else whole
         budgets = [points[place].subchannels for place in groups[point]]
-        yield Batch(draws, trials, seed, point, budgets, groups[point], measure)
+        yield Batch(draws, ranking, trials, seed, point, budgets, groups[point], measure)

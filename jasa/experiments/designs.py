@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -59,6 +60,7 @@ def _packing(name: str, optimum: str | None, needs: str) -> Design:
     return Design("jasa.experiments.packing_designs", function, optimum, chunk=SLOW, needs=needs)
 
 
+@cache
 def built_in(rates: int) -> dict[str, Design]:
     """Every built-in design by name. There is a type-n baseline for each of the system's rates."""
     types = [f"type-{n + 1}" for n in range(rates)]

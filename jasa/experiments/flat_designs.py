@@ -24,17 +24,12 @@ def fixed_counts(batch: Batch, method: str) -> Ints:
     if method == "auto":
         useful = most * max(kind.size for kind in system.types)
         return best_counts(batch.ranked[:, :useful], batch.budgets, system.types)
-    counts = np.zeros((len(batch.budgets), len(batch.trials)), np.int32)
-    limits = np.array(batch.budgets)[:, None]
-    for kind in baselines(system)[method]:
+    counts = np.zeros((len(batch.trials), len(batch.budgets)), int)
+    for kind in baselines(system)[method]:  # none, if the rate was left out
+        # Each cluster costs what its worst member would cost alone.
         worst = batch.ranked[:, kind.size - 1 :: kind.size][:, :most]
-        spent = np.zeros(len(batch.trials))
-        for snr in worst.T:  # Each object in turn, for as long as some trial can afford it.
-            spent += kind.cost(snr)
-            if spent.min() > most:
-                break
-            counts += spent <= limits
-    return counts.T
+        counts = best_counts(worst, batch.budgets, [kind._replace(size=1)])
+    return counts
 
 
 def fixed_usage(batch: Batch, method: str) -> Usage:

@@ -31,7 +31,11 @@ def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
     2
     """
     spent = inverse_gains(ranked)
-    spent.cumsum(axis=-1, out=spent)
+    if spent.ndim == 2 and len(spent) > spent.shape[1]:  # many trials, where cumsum is slower
+        for k in range(1, spent.shape[1]):
+            spent[:, k] += spent[:, k - 1]
+    else:
+        spent.cumsum(axis=-1, out=spent)
     # Kept finite, so that it never covers a dead link.
     allowance = min(power_budget * SLACK / target_snr, sys.float_info.max)
     return (spent <= allowance).sum(axis=-1)

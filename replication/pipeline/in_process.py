@@ -53,7 +53,8 @@ class _LastValue(DisplayHook):
 
     def write_format_data(self, format_dict: Any, md_dict: Any = None) -> None:
         output = new_output("execute_result", format_dict, metadata=md_dict or {})
-        self.shell.outputs.append(output)
+        shell: Any = self.shell
+        shell.outputs.append(output)
 
 
 class InProcess(Engine):  # type: ignore[misc]
