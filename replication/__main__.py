@@ -16,6 +16,7 @@ Figures = Annotated[list[str] | None, typer.Argument(help="Default: everything."
 def figures(
     only: Figures = None,
     strict: Annotated[bool, typer.Option(help="Fail if a key leaves out an input.")] = False,
+    times: Annotated[bool, typer.Option(help="List the time that each stage took.")] = False,
 ) -> None:
     """Bring the figures up to date, running the stale stages side by side."""
     from replication.pipeline.processes import warm_context
@@ -23,12 +24,15 @@ def figures(
     started, context = time.time(), warm_context()  # It warms up during the imports below.
     from replication.pipeline.runner import run_pipeline
 
-    run = run_pipeline(context, only or [], strict)
+    run = run_pipeline(context, only or [], strict, started)
     current = run.total - run.ran - run.restored
     print(
         f"Ran {run.ran} of {run.total} stages in {time.time() - started:.0f} s; "
         f"{run.restored} came from DVC's cache and {current} were up to date."
     )
+    if times:
+        for name, seconds in sorted(run.seconds.items(), key=lambda item: -item[1]):
+            print(f"{seconds:6.1f} s  {name}")
     if only:
         print("The figures are in figures/.")
     else:

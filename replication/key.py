@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from jasa.experiments.code_keys import digest_of, syntax_digest, used_files, version_of
+from jasa.experiments.code_keys import digest_of, source_in, syntax_digest, used_files, version_of
 from jasa.experiments.experiment import Experiment
 from replication.params import ROOT
 
@@ -31,7 +31,7 @@ class Key:
     def add_experiments(self, experiments: Iterable[Experiment]) -> "Key":
         for experiment in experiments:
             self.parts += [experiment.fingerprint, experiment.settings]
-            self.files |= {file.resolve() for file in experiment.files}
+            self.files |= set(map(_resolved, experiment.files))
         return self
 
     def add_modules(self, *modules: str) -> "Key":
@@ -40,20 +40,29 @@ class Key:
 
     def add_files(self, files: Iterable[Path]) -> "Key":
         """Code counts without its comments and docstrings, and any other file by its bytes."""
-        resolved = {file.resolve() for file in files}
-        self.parts += sorted(_content(file, file.stat().st_mtime_ns) for file in resolved)
+        resolved = set(map(_resolved, files))
+        self.parts += sorted(map(_content, resolved))
         self.files |= resolved
         return self
 
     def add_packages(self, *packages: str) -> "Key":
         """Their locked versions, and their installed ones."""
-        pins = re.findall(r"^(\S+)==(\S+)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
+        pins = _pins(source_in(ROOT / "requirements.lock"))
         self.parts += [[pin for pin in pins if pin[0] in packages], [*map(version_of, packages)]]
         return self
 
 
 @cache
-def _content(file: Path, _modified: int) -> str:
+def _pins(lock: bytes) -> list[tuple[str, str]]:
+    return re.findall(r"^(\S+)==(\S+)", lock.decode(), re.MULTILINE)
+
+
+@cache
+def _resolved(file: Path) -> Path:
+    return (ROOT / file).resolve()
+
+
+def _content(file: Path) -> str:
     if file.suffix == ".py":
-        return syntax_digest(file.read_bytes())
+        return syntax_digest(source_in(file))
     return hashlib.sha256(file.read_bytes()).hexdigest()

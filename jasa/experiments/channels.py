@@ -3,11 +3,13 @@
 import inspect
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from jasa.experiments.code_keys import digest_of
 from jasa.experiments.draws import Channel
 from jasa.experiments.settings import linear
 from jasa.experiments.snapshots import contents_of
@@ -106,6 +108,8 @@ class ChannelMaker:
 
 def identity_of(*values: object) -> str:
     """A digest of settings, which may hold arrays, functions or any other objects."""
+    with suppress(TypeError):
+        return digest_of(values)  # They are plain numbers and text.
     try:
         return contents_of(values).digest
     except TypeError as error:

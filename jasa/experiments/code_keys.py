@@ -94,22 +94,33 @@ def _closure(names: Iterable[str], without: tuple[str, ...]) -> tuple[dict[str, 
         if (name := waiting.pop()) in seen or name.startswith(without):
             continue
         seen.add(name)
-        waiting += with_parents(name)
         top, _, rest = name.partition(".")
+        waiting.append(name.rpartition(".")[0] or top)
         if top not in _PACKAGES:
             others.add(top)
         elif top == "jasa" and rest in jasa._HOMES:
             waiting.append(f"jasa.{jasa._HOMES[rest]}")
         elif file := _file_of(name):
             files[name] = file
-            package = ".".join(file.parent.relative_to(_ROOT).parts)
-            waiting += imported_by(file.read_bytes(), package)
+            package = name if file.name == "__init__.py" else name.rpartition(".")[0]
+            waiting += imported_by(source_in(file), package)
     return dict(sorted(files.items())), others - sys.stdlib_module_names
 
 
+@cache
 def _file_of(module: str) -> Path | None:
     stem = f"{_ROOT}/{module.replace('.', '/')}"
     return next(filter(Path.is_file, map(Path, (f"{stem}.py", f"{stem}/__init__.py"))), None)
+
+
+def source_in(file: Path) -> bytes:
+    status = file.stat()
+    return _source_at(file, status.st_mtime_ns, status.st_ctime_ns, status.st_size)
+
+
+@cache
+def _source_at(file: Path, *_when: int) -> bytes:
+    return file.read_bytes()
 
 
 def used_files(modules: Iterable[str], without: tuple[str, ...] = ()) -> set[Path]:
@@ -140,7 +151,7 @@ class Code:
     def behind(cls, modules: Iterable[str]) -> "Code":
         # An allocation can draw itself, and tasks can go to Dask, but neither changes a number.
         files, packages = _closure(modules, without=("jasa.plots", "distributed"))
-        digests = {name: syntax_digest(file.read_bytes()) for name, file in files.items()}
+        digests = {name: syntax_digest(source_in(file)) for name, file in files.items()}
         versions = {name: version_of(name) for name in sorted(packages)}
         return cls(digests, versions | {"numpy": np.__version__}, frozenset(files.values()))
 

@@ -2,8 +2,9 @@
 
 import json
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -104,7 +105,8 @@ def build_experiment(given: Mapping[str, Any], directory: Path = Path()) -> Expe
 
     settings["designs"] = list(designs)
     settings = json.loads(json.dumps(settings, default=_as_text))
-    jobs = [_job(name, design, points, settings) for name, design in designs.items()]
+    behind = cache(Code.behind)  # Most designs rest on the same modules.
+    jobs = [_job(name, design, points, settings, behind) for name, design in designs.items()]
     return Experiment(settings, points, jobs)
 
 
@@ -172,10 +174,14 @@ def _check_keywords(points: list[Point], designs: list[UserCode]) -> None:
 
 
 def _job(
-    name: str, design: Design | UserCode, points: list[Point], settings: Mapping[str, Any]
+    name: str,
+    design: Design | UserCode,
+    points: list[Point],
+    settings: Mapping[str, Any],
+    behind: Callable[[frozenset[str]], Code],
 ) -> Job:
     def as_seen(point: Point) -> Point:
-        if isinstance(design, UserCode) and design.takes_any:
+        if not point.keywords.values or (isinstance(design, UserCode) and design.takes_any):
             return point
         wanted = design.parameters[3:] if isinstance(design, UserCode) else ()
         taken = {key: value for key, value in point.keywords.values.items() if key in wanted}
@@ -191,7 +197,7 @@ def _job(
     else:
         chunk, identity = design.chunk, name
         modules.add(design.module)
-    code = Code.behind(modules)
+    code = behind(frozenset(modules))
     code.check_loaded()
     at = [point.identity for point in distinct]
     key = digest_of(identity, code.digest, at, settings["seed"], settings["measure"])

@@ -4,10 +4,12 @@ import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from jasa.experiments.channels import ChannelMaker, identity_of
+from jasa.experiments.code_keys import digest_of
 from jasa.experiments.draws import Channel
 from jasa.experiments.settings import (
     MAX_POINTS,
@@ -25,6 +27,7 @@ from jasa.solvers.plan import check_annotators
 
 BUDGETS = ("annotators", "subchannels", "target_snr", "target_snr_db", "power_budget")
 MAX_DRAW_CELLS = 10**7
+_SYSTEM_KEYS = list(PAPER.keywords)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,12 @@ class Point(NamedTuple):
     @property
     def identity(self) -> list[object]:
         budgets = [self.annotators, self.subchannels, self.target_snr, self.power_budget]
-        return [budgets, self.system.keywords, self.channel.identity, self.keywords.identity]
+        return [budgets, _digest(self.system), self.channel.identity, self.keywords.identity]
+
+
+@lru_cache
+def _digest(system: System) -> str:
+    return digest_of(system.keywords)
 
 
 def checked_sweep(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -84,7 +92,7 @@ def checked_sweep(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def _check_key(key: Any, *others: str) -> None:
     if not str(key).startswith(("channel.", "design.")):
-        nested = [*(f"system.{name}" for name in PAPER.keywords), "channel.mean_snr", "design.KEY"]
+        nested = [*(f"system.{name}" for name in _SYSTEM_KEYS), "channel.mean_snr", "design.KEY"]
         checks.one_of("key", key, [*BUDGETS, *others, *nested])
 
 
@@ -119,14 +127,15 @@ def _cases(given: Any) -> dict[str, dict[str, Any]]:
 
 def points_of(settings: Mapping[str, Any], directory: Path) -> list[Point]:
     """The last axis varies fastest."""
-    sweep, make_channel, points = settings["sweep"], ChannelMaker(directory), []
+    sweep, points = settings["sweep"], []
+    make_point = partial(_point, make_channel=ChannelMaker(directory), systems={})
     for values in itertools.product(*sweep.values()):
         swept = dict(zip(sweep, values, strict=True))
         if (case := swept.pop("case", None)) is None:
-            points.append(_point(_changed(settings, swept), make_channel))
+            points.append(make_point(_changed(settings, swept)))
         else:
             with within(f"case {case!r}"):
-                points.append(_point(_changed(settings, sweep["case"][case] | swept), make_channel))
+                points.append(make_point(_changed(settings, sweep["case"][case] | swept)))
     return points
 
 
@@ -140,7 +149,9 @@ def _changed(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[st
     return result
 
 
-def _point(settings: Mapping[str, Any], make_channel: ChannelMaker) -> Point:
+def _point(
+    settings: Mapping[str, Any], make_channel: ChannelMaker, systems: dict[str, System]
+) -> Point:
     for key in ("annotators", "subchannels"):
         if settings[key] is None:
             raise ValueError(f"{key}: this key is required, here or under 'sweep'")
@@ -153,10 +164,12 @@ def _point(settings: Mapping[str, Any], make_channel: ChannelMaker) -> Point:
         else:
             target_snr = checks.positive("target_snr", settings["target_snr"])
     check_annotators("the experiment", annotators)
-    with within("system"):
-        for key in settings["system"]:
-            checks.one_of("key", key, PAPER.keywords)
-        system = System(**settings["system"])
+    if (text := repr(settings["system"])) not in systems:  # Most points share theirs.
+        with within("system"):
+            for key in settings["system"]:
+                checks.one_of("key", key, _SYSTEM_KEYS)
+            systems[text] = System(**settings["system"])
+    system = systems[text]
     with within("channel"):
         channel = make_channel(settings["channel"], system, annotators)
     if channel.selective and max(annotators, 10_000) * subchannels > MAX_DRAW_CELLS:

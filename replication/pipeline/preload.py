@@ -1,6 +1,6 @@
 """The libraries that take seconds to import. Every stage is forked from a process that has them.
 
-None of the project's own code is here, so that each stage imports exactly what it needs.
+Of the project's own code it has only the engine, which is in every stage's key.
 """
 
 import sys
@@ -17,3 +17,8 @@ _LIBRARIES = """
 """
 for _name in _LIBRARIES.split():
     import_module(_name)
+
+from jasa.experiments.code_keys import Code  # noqa: E402
+from replication.params import read_params  # noqa: E402, F401
+
+Code.behind(["jasa.experiments.engine", "jasa.experiments.flat_designs"])  # It keeps the digests.

@@ -34,9 +34,8 @@ _COMMON = (
 )
 
 
-def run_pipeline(context: Any, chosen: list[str], strict: bool) -> "Run":
+def run_pipeline(context: Any, chosen: list[str], strict: bool, started: float) -> "Run":
     """Bring these figures up to date, or everything if none is chosen."""
-    started = time.time()
     known = [*figure_inputs(), "claims"]
     targets = [checks.one_of("figure", name, known) for name in chosen]
     keys = write_keys()
@@ -67,6 +66,7 @@ class Run:
     waiting: list[Stage] = field(default_factory=list)
     running: dict[Stage, Job] = field(default_factory=dict)
     recorded: list[Stage] = field(default_factory=list)
+    seconds: dict[str, float] = field(default_factory=dict)  # that each stage took
     total: int = 0
     ran: int = 0
     restored: int = 0
@@ -139,6 +139,7 @@ class Run:
         if job.process.exitcode:
             raise ValueError(f"the stage {stage.name} failed; the stages that finished are kept")
         self.ran += 1
+        self.seconds[stage.name] = time.time() - job.started
         if doubt := self._doubt(stage, job):
             if self.strict:
                 raise ValueError(doubt)
