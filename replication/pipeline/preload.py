@@ -18,7 +18,7 @@ _LIBRARIES = """
 for _name in _LIBRARIES.split():
     import_module(_name)
 
+from jasa.experiments import engine  # noqa: E402
 from jasa.experiments.code_keys import Code  # noqa: E402
-from replication.params import read_params  # noqa: E402, F401
 
-Code.behind(["jasa.experiments.engine", "jasa.experiments.flat_designs"])  # It keeps the digests.
+Code.behind([engine.__name__, "jasa.experiments.flat_designs"])  # This remembers the digests.
