@@ -18,6 +18,7 @@ Reads = dict[str, str | None]  # each file's digest, or None if the file was loo
 
 _ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share their modules.
 _watched = threading.local()
+_left_alone: dict[str, Any] = {}  # the libraries' modules, too many to examine for every chunk
 _LARGE = 10**7  # bytes, past which a file is digested again only if its time or size changes
 
 
@@ -44,8 +45,15 @@ def fresh_imports(folders: Sequence[str]) -> Iterator[None]:
 
 
 def _take_users_modules() -> dict[str, Any]:
-    names = [name for name, module in list(sys.modules.items()) if is_users(module)]
-    return {name: sys.modules.pop(name) for name in names if not name.endswith("main__")}
+    taken = {}
+    for name, module in sys.modules.copy().items():
+        if _left_alone.get(name) is module:
+            continue
+        if is_users(module) and not name.endswith("main__"):
+            taken[name] = sys.modules.pop(name)
+        else:
+            _left_alone[name] = module
+    return taken
 
 
 class _FromSource(SourceFileLoader):
