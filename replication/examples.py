@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from jasa.model.allocation import Allocation
-from jasa.model.system import System, types_of
+from jasa.model.system import System
 from jasa.solvers.fading import solve
 from jasa.solvers.paper.knapsack import Tables, back_track, fill_tables
 from jasa.solvers.paper.merged_tree import grow_merged_tree
@@ -46,5 +46,5 @@ def merged_tree(params: Params) -> Tree:
 
 
 def _sizes_and_costs(own: Equalised, system: System) -> tuple[list[int], list[float]]:
-    types = types_of(system)
+    types = system.types
     return [kind.size for kind in types], [float(kind.cost(own.target_snr)) for kind in types]

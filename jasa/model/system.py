@@ -191,12 +191,4 @@ def check_system(system: object) -> System:
     return system
 
 
-def types_of(system: System) -> tuple[ClusterType, ...]:
-    return check_system(system).types
-
-
-def keywords_of(system: System) -> dict[str, Any]:
-    return system.keywords
-
-
 PAPER = System()

@@ -1,6 +1,7 @@
 """`solve`: the best allocation at fixed power, problem (P2)."""
 
 import math
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -17,6 +18,14 @@ from jasa.solvers.sequential.one import frontier
 
 # Up to this many table cells the dynamic program is quicker than searching for a price.
 SMALL = 100_000
+
+
+class Solution(NamedTuple):
+    """What one method made of one instance."""
+
+    plan: Plan
+    types: Types  # those that the plan chooses from
+    exact: bool
 
 
 def solve(
@@ -76,15 +85,15 @@ def plan_fading(
     method: str,
     max_objects: int | None,
     node_limit: int,
-) -> tuple[Plan, Types, bool]:
-    """Run one method on SNRs ranked best first: its plan, its types, and whether it is exact."""
+) -> Solution:
+    """Run one method on SNRs ranked best first."""
     types = check_system(system).types
     if method == "auto":
-        return best_plan(ranked, subchannels, types, max_objects), types, True
+        return Solution(best_plan(ranked, subchannels, types, max_objects), types, exact=True)
     checks.one_of("method", method, fading_methods(system))
     if method not in ("tree", "exhaustive"):
         allowed = baselines(system)[method]
-        return single_type(ranked, subchannels, allowed), allowed or types, False
+        return Solution(single_type(ranked, subchannels, allowed), allowed or types, exact=False)
 
     sizes = [kind.size for kind in types]
     table = [kind.cost(ranked[: subchannels * max(sizes)]).tolist() for kind in types]
@@ -94,8 +103,8 @@ def plan_fading(
 
     limits = len(ranked), subchannels, max_objects, checks.count("node_limit", node_limit)
     if method == "tree":
-        return grow_tree(sizes, cost, *limits).plan(), types, True
-    return exhaustive(sizes, cost, *limits), types, True
+        return Solution(grow_tree(sizes, cost, *limits).plan(), types, exact=True)
+    return Solution(exhaustive(sizes, cost, *limits), types, exact=True)
 
 
 def is_small(annotators: int, subchannels: int, types: Types) -> bool:

@@ -10,11 +10,11 @@ from jasa.model import checks, power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER, System, Types, check_system
-from jasa.solvers.fading import best_plan, fading_methods, is_small, plan_fading
+from jasa.solvers.fading import Solution, best_plan, fading_methods, is_small, plan_fading
 from jasa.solvers.paper.knapsack import knapsack
 from jasa.solvers.paper.merged_tree import grow_merged_tree
 from jasa.solvers.paper.single_type import baselines
-from jasa.solvers.plan import NODE_LIMIT, Plan, clusters_of, rank
+from jasa.solvers.plan import NODE_LIMIT, clusters_of, rank
 from jasa.solvers.sequential.batched import best_counts
 from jasa.solvers.sequential.large.blocks import Blocks, blocks_of
 
@@ -86,7 +86,7 @@ def plan_equalised(
     method: str,
     max_objects: int | None = None,
     node_limit: int = NODE_LIMIT,
-) -> tuple[Plan, Types, bool]:
+) -> Solution:
     """`plan_fading` for K′ annotators at one SNR, where Algorithms 2 and 3 apply too."""
     checks.one_of("method", method, ["knapsack", "merged_tree", *fading_methods(system)])
     if method not in ("knapsack", "merged_tree"):
@@ -96,10 +96,10 @@ def plan_equalised(
     sizes = [kind.size for kind in types]
     costs = [float(kind.cost(target_snr)) for kind in types]  # Eq. (25)
     if method == "knapsack":
-        return knapsack(sizes, costs, served, subchannels), types, True
+        return Solution(knapsack(sizes, costs, served, subchannels), types, exact=True)
     node_limit = checks.count("node_limit", node_limit)
     tree = grow_merged_tree(sizes, costs, served, subchannels, max_objects, node_limit)
-    return tree.plan(), types, True
+    return Solution(tree.plan(), types, exact=True)
 
 
 def _affordable(ranked: Floats, power_budget: float) -> Floats:
@@ -121,15 +121,16 @@ def _best_target(
         bounds = np.minimum(bounds, max_objects)
     # A target that can only tie is worth trying where `best_plan` breaks ties too.
     must_gain = 0 if is_small(len(affordable), subchannels, types) else 1
-    best, best_merit = 0, (-1, 0, 0)
-    for i in np.argsort(-bounds, kind="stable"):
-        if bounds[i] < best_merit[0] + must_gain:
+    merits: dict[int, tuple[int, int, int]] = {}  # for each target that was tried
+    most = -1
+    for i in np.argsort(-bounds, kind="stable").tolist():
+        if bounds[i] < most + must_gain:
             break
         plan = best_plan(np.broadcast_to(targets[i], served[i]), subchannels, types, max_objects)
         annotators = int(blocks.sizes.take(plan.choices).sum())
-        merit = len(plan.choices), -int(np.sum(plan.widths)), -annotators
-        if merit > best_merit:
-            best, best_merit = i, merit
+        merits[i] = len(plan.choices), -int(np.sum(plan.widths)), -annotators
+        most = max(most, len(plan.choices))
+    best = max(merits, key=merits.__getitem__)
     # The lowest target with the same costs: the same throughput for less power.
     fits = [(kind, cost) for kind in types if (cost := kind.cost(targets[best])) < np.inf]
     needed = max((float(kind.threshold(cost)) for kind, cost in fits), default=np.inf)
@@ -142,7 +143,7 @@ def _equalised_bounds(blocks: Blocks) -> Floats:
     Counting a sub-channel as w annotators merges the two budgets into one. Any w gives a bound,
     and bisection finds the tightest: there the lightest type drains both budgets alike.
     """
-    low, high = np.full((2, len(blocks.ends)), [[-50.0], [50.0]])  # ln w
+    low, high = np.full(len(blocks.ends), -50.0), np.full(len(blocks.ends), 50.0)  # ln w
     for _ in range(35):
         middle = (low + high) / 2
         weights = blocks.sizes + np.exp(middle)[:, None] * blocks.costs

@@ -15,12 +15,12 @@ def exhaustive(
     node_limit: int = NODE_LIMIT,
 ) -> Plan:
     """List the sequences depth first and keep a longest. Each sequence tried counts as a node."""
-    best = (0, Node(0, 0))
-    pending, visited = [best], 0
+    most, best = 0, Node(0, 0)
+    pending, visited = [(most, best)], 0
     while pending:
         length, last = pending.pop()
-        if length > best[0]:
-            best = length, last
+        if length > most:
+            most, best = length, last
         if length == max_objects:
             continue
         visited += len(sizes)
@@ -30,4 +30,4 @@ def exhaustive(
             spent = last.subchannels + cost(length + 1, n, used)
             if used <= annotators and spent <= subchannels:
                 pending.append((length + 1, Node(used, spent, n, last)))
-    return Tree([[best[1]]]).plan()._replace(visited=visited)
+    return Tree([[best]]).plan()._replace(visited=visited)

@@ -57,6 +57,6 @@ def knapsack(
 ) -> Plan:
     """Run Algorithm 2 and recover the clusters."""
     path = back_track(fill_tables(sizes, costs, annotators, subchannels), sizes, costs)
-    choices = sorted(here[0] for here, then in pairwise(path) if here[0] == then[0])
+    choices = sorted(n for (n, _, _), (next_n, _, _) in pairwise(path) if n == next_n)
     cells = len(sizes) * (annotators + 1) * (subchannels + 1)
     return Plan(choices, [int(costs[n]) for n in choices], cells)

@@ -37,7 +37,7 @@ def solve_selective(
         method: "matching" (the paper's sketch), "auto" (a fast search, never below "matching" and
             exact on a flat channel) or "exact" (a proof, for a few dozen annotators).
         time_limit: the seconds after which "exact" settles for the best allocation it knows.
-            They include its set-up. It begins with "auto", which always runs to its end.
+            They include its set-up. Its quick first steps, such as "auto", run to their end.
 
     >>> solve_selective([[0.1, 7], [7, 0.1]], method="matching").throughput
     1

@@ -144,7 +144,8 @@ def _trace_back(costs: Ints, budget: int, types: Types) -> tuple[Ints, Ints]:
     trials = costs.shape[2]
     levels = [_Level(range(1), np.zeros((1, trials), costs.dtype)), *_levels(costs, budget, types)]
     clusters = np.zeros((trials, len(types)), int)
-    subchannels, used, left = np.zeros((3, trials), int)  # `left` is still to be explained
+    # `used` and `left` are the annotators and sub-channels that are still to be explained.
+    subchannels, used, left = np.zeros((3, trials), int)
     for m in range(len(levels) - 1, 0, -1):
         level, before = levels[m], levels[m - 1]
         # A trial joins at the last level that it can afford, at the first of its cheapest rows.
@@ -153,11 +154,10 @@ def _trace_back(costs: Ints, budget: int, types: Types) -> tuple[Ints, Ints]:
         left[joining] = subchannels[joining] = level.spent[:, joining].min(axis=0)
         waiting = np.flatnonzero(used)
         for n in sorted(range(len(types)), key=lambda n: -types[n].size):
-            row = (
-                used[waiting] - types[n].size - before.annotators.start
-            ) // before.annotators.step
+            rest = used[waiting] - types[n].size  # the annotators before a last cluster of type n
+            row = (rest - before.annotators.start) // before.annotators.step
             exists = (row >= 0) & (row < len(before.spent))
-            earlier = before.spent[row * exists, waiting]
+            earlier = before.spent[np.where(exists, row, 0), waiting]
             fits = exists & (earlier + costs[n, used[waiting] - 1, waiting] == left[waiting])
             explained, waiting = waiting[fits], waiting[~fits]
             clusters[explained, n] += 1

@@ -49,7 +49,8 @@ def ranked_costs(snr: Floats, useful: int, budget: int, types: Types) -> Ints | 
 
     if (codes := _looked_up_codes(snr, budget, types)) is None:
         return None
-    rows = _sorted(list(codes)) if sort_codes else list(codes)
+    in_order = (codes[:-1] <= codes[1:]).all()
+    rows = list(codes) if in_order else _sorted(list(codes))
     for rank, row in enumerate(rows[:useful]):
         for n in range(len(types)):
             costs[n, rank] = row >> (n * bits)

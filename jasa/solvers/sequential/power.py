@@ -135,10 +135,11 @@ def _levels(
     stride = stride_of(types)
     level = np.full((annotators + 1, subchannels + 1, trials), np.inf)
     level[0] = 0
-    affordable = level[:, :, 0] == 0
+    affordable = level[:, :, 0] == 0  # [j, l]: whether any trial can afford the entry
     while True:
         # Only the block of entries that some trial can afford is extended.
-        rows, least = np.flatnonzero(affordable[:, -1]), int(affordable.any(axis=0).argmax())
+        rows = np.flatnonzero(affordable.any(axis=1))
+        least = int(affordable.any(axis=0).argmax())  # the fewest sub-channels of any such entry
         following = np.full_like(level, np.inf)
         for n, weight in weights.items():
             before = slice(rows[0], min(rows[-1] + 1, len(weight)), stride)
