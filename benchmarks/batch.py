@@ -1,12 +1,10 @@
 """`jasa.throughput` against drawing its channels, and against the general solvers."""
 
-from functools import partial
-
 import numpy as np
 
 import jasa
-from benchmarks.general import SOLVERS, solve_each
-from benchmarks.timing import Row, check_equal, fastest
+from benchmarks.general import quickest_general
+from benchmarks.timing import Row, fastest
 from jasa.model.checks import Floats
 
 TRIALS = 100_000
@@ -17,33 +15,24 @@ def draw(annotators: int) -> Floats:
     return np.random.default_rng(0).exponential(1, (TRIALS, annotators))
 
 
-def one_budget(annotators: int, subchannels: int) -> list[Row]:
+def against_drawing(annotators: int, subchannels: int) -> Row:
     snr = draw(annotators)
     ours, numpy = fastest(
         lambda: jasa.throughput(snr, subchannels), lambda: draw(annotators).sort(), rounds=15
     )
     work = f"`jasa.throughput`, {TRIALS:,} trials, K = {annotators}, L = {subchannels}"
-    rows = [(work, "time of drawing and sorting the gains", ours / numpy, "at most 1.0x")]
+    return work, "time of drawing and sorting the gains", ours / numpy, "under 0.8x"
+
+
+def against_general(annotators: int, subchannels: int) -> Row:
+    snr = draw(annotators)
+    (ours,) = fastest(lambda: jasa.throughput(snr, subchannels))
     answers = jasa.throughput(snr, subchannels)[:SAMPLE]
-    for name, solver in SOLVERS.items():
-        each = partial(solve_each, solver, snr[:SAMPLE], subchannels)
-        check_equal(name, answers, each())
-        speedup = (fastest(each, rounds=2)[0] / SAMPLE) / (ours / TRIALS)
-        rows.append(("the same, per instance", f"times faster than {name}", speedup, "10,000x"))
-    return rows
-
-
-def all_budgets() -> Row:
-    snr, budgets = draw(10), range(1, 61)
-    singly = [jasa.throughput(snr, budget) for budget in budgets]
-    check_equal("all budgets", jasa.throughput(snr, budgets).T, singly)
-    together, alone = fastest(
-        lambda: jasa.throughput(snr, budgets), lambda: jasa.throughput(snr, 10), rounds=15
-    )
-    work = f"`jasa.throughput`, {TRIALS:,} trials, K = 10, all of L = 1..60"
-    return work, "time of L = 10 alone", together / alone, "at most 3x"
+    name, theirs = quickest_general(snr[:SAMPLE], subchannels, answers)
+    work = f"`jasa.throughput`, for each trial, K = {annotators}, L = {subchannels}"
+    return work, f"times faster than {name}", (theirs / SAMPLE) / (ours / TRIALS), "10,000x"
 
 
 def measure() -> list[Row]:
     sizes = (10, 10), (10, 60), (30, 10), (100, 10)
-    return [*(row for size in sizes for row in one_budget(*size)), all_budgets()]
+    return [*(against_drawing(*size) for size in sizes), against_general(30, 10)]

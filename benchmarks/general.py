@@ -7,12 +7,15 @@ beats in size, width and deadline are left out. Building the model is timed with
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import jasa
+from benchmarks.timing import check_equal, fastest
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import PAPER
 from jasa.solvers.sequential.large.blocks import blocks_of
@@ -82,3 +85,14 @@ def solve_each(solver: Solver, instances: Floats, subchannels: int) -> list[int]
 
 
 SOLVERS: dict[str, Solver] = {"HiGHS": highs, "CP-SAT": cp_sat}
+
+
+def quickest_general(instances: Floats, subchannels: int, answers: ArrayLike) -> tuple[str, float]:
+    """The name and the seconds of the quicker solver. Both must give these answers."""
+    seconds = {}
+    for name, solver in SOLVERS.items():
+        work = partial(solve_each, solver, instances, subchannels)
+        check_equal(name, answers, work())
+        (seconds[name],) = fastest(work, rounds=2)
+    name = min(seconds, key=seconds.__getitem__)
+    return f"{name}, the faster general solver", seconds[name]

@@ -52,6 +52,6 @@ def measure() -> list[Row]:
     answers = table.groupby("annotators")["throughput"]
     check_equal("scaling", answers.min(), answers.max())
     write_atomically(TABLE, csv_text(table.round({"seconds": 7})))
-    reached = table.groupby("method", sort=False)["annotators"].max()
-    against = "largest K solved within its limits, L = K/2"
-    return [(str(method), against, float(size), "none") for method, size in reached.items()]
+    reached = table.loc[table["method"] == "Algorithm 1", "annotators"].max()
+    against = "largest K solved within its node limit"
+    return [("the paper's Algorithm 1, L = K/2", against, float(reached), "none")]

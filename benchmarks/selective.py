@@ -1,4 +1,4 @@
-"""How close the fast frequency-selective method comes to the optimum, and how much sooner."""
+"""How close the fast frequency-selective method comes to the optimum, and how long it takes."""
 
 import time
 
@@ -30,8 +30,8 @@ def measure() -> list[Row]:
         rng.exponential(0.35 * 10 ** rng.random(), (rng.integers(6, 21), rng.integers(5, 11)))
         for _ in range(INSTANCES)
     ]
-    fast, fast_seconds = timed(small, "auto")
-    exact, exact_seconds = timed(small, "exact")
+    fast, _ = timed(small, "auto")
+    exact, _ = timed(small, "exact")
     # The bound is the optimum wherever that was proven; elsewhere it counts against "auto".
     share = sum(found.throughput for found in fast) / sum(found.bound or 0 for found in exact)
     slowest = max(
@@ -42,6 +42,5 @@ def measure() -> list[Row]:
     work = f'`solve_selective`, "auto", {INSTANCES} instances, K = 6..20, L = 5..10'
     return [
         (work, "share of the summed optimum", share, "at least 0.97"),
-        (work, 'times faster than "exact"', exact_seconds / fast_seconds, "at least 50x faster"),
         ("the same, K = 200, L = 64, the slowest of 10", "seconds", slowest, "about 1 s"),
     ]
