@@ -14,6 +14,7 @@ from jasa.experiments.draws import Channel
 from jasa.experiments.settings import linear
 from jasa.experiments.snapshots import contents_of
 from jasa.experiments.user_code import Function, UserCode
+from jasa.experiments.user_files import named_files
 from jasa.model import checks
 from jasa.model.channels import CHANNELS
 from jasa.model.system import System
@@ -40,8 +41,11 @@ class ChannelMaker:
         model = self._model(parameters.pop("model", "rayleigh"))
         if "system" in _arguments(model):
             parameters.setdefault("system", system)
-        name = model.digest if isinstance(model, UserCode) else model.__name__
-        identity = identity_of(name, sorted(parameters.items()))
+        if isinstance(model, UserCode):
+            source: object = model.digest, named_files(parameters.values(), model.folders)
+        else:
+            source = model.__name__
+        identity = identity_of(source, sorted(parameters.items()))
         if identity not in self._made:
             self._made[identity] = self._make(identity, model, parameters, annotators)
         channel = self._made[identity]

@@ -21,6 +21,7 @@ from jasa.experiments.settings import (
     replaced,
     within,
 )
+from jasa.experiments.user_files import named_files
 from jasa.model import checks, power
 from jasa.model.system import PAPER, System
 from jasa.solvers.plan import check_annotators
@@ -39,7 +40,8 @@ class Keywords:
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> "Keywords":
-        return cls(identity_of(sorted(values.items())) if values else "", values)
+        files = named_files(values.values())
+        return cls(identity_of(sorted(values.items()), files) if values else "", values)
 
 
 class Point(NamedTuple):

@@ -7,7 +7,7 @@ import io
 import os
 import sys
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -94,6 +94,8 @@ class _Reader(_Copier):
             if item in cloudpickle.cloudpickle._DYNAMIC_CLASS_TRACKER_BY_ID:
                 return b"a random name that cloudpickle gives to a class"
             return item.removeprefix(self._here).encode(errors="backslashreplace")
+        if isinstance(item, PurePath):
+            return ["path", str(item)]
         if type(item) in (set, frozenset):  # whose order changes from one process to the next
             return ["set", *sorted(item, key=repr)]
         if type(item) is dict and not _INCIDENTAL.isdisjoint(item):

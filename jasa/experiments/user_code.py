@@ -18,9 +18,16 @@ from typing import Any
 import numpy as np
 
 from jasa.experiments.code_keys import Code, digest_of, imported_by, syntax_digest, with_parents
-from jasa.experiments.imports import SOURCES, is_installed, is_users
+from jasa.experiments.imports import DATA, SOURCES, is_installed, is_users, stamp
 from jasa.experiments.snapshots import Contents, contents_of, copy_of
-from jasa.experiments.user_files import Reads, file_digest, fresh_imports, shortest, watching
+from jasa.experiments.user_files import (
+    Reads,
+    file_digest,
+    fresh_imports,
+    named_files,
+    shortest,
+    watching,
+)
 from jasa.model import checks
 
 Function = Callable[..., Any]
@@ -85,17 +92,20 @@ class UserCode:
         home = sys.modules.get(str(getattr(named, "__module__", None)))
         file = getattr(home, "__file__", None)
         installed = file_digest(file) if file and is_installed(file) else None
+        data = named_files(contents.words, [*folders, *filter(None, homes.values())])
         arguments = inspect.signature(function).parameters.values()
         return cls(
             name=name,
             parameters=tuple(each.name for each in arguments if each.kind != each.VAR_KEYWORD),
             takes_any=any(each.kind == each.VAR_KEYWORD for each in arguments),
             batched=getattr(named, "jasa_batched", False),
-            digest=digest_of(contents.digest, code.digest, homes, installed),
+            digest=digest_of(contents.digest, code.digest, homes, installed, data),
             code=code,
             payload=payload,
             folders=folders,
-            files=frozenset(Path(file).resolve() for file, digest in reads.items() if digest),
+            files=frozenset(
+                Path(file).resolve() for file in [*filter(reads.get, reads), *data]
+            ),
         )
 
     @contextmanager
@@ -176,10 +186,13 @@ def _check_unedited(contents: Contents) -> None:
         module = loaded.pop(name)
         if not (file := Path(module.__file__ or "")).is_file():
             continue
+        edited = [data for data, then in DATA.get(module, {}).items() if stamp(data) != then]
         if (source := file.read_bytes()) != SOURCES[name] and not _same(source, SOURCES[name]):
+            edited.append(file)
+        if edited:
             raise ValueError(
-                f"{file.name} has been edited since it was imported; restart Python (or the "
-                'notebook\'s kernel), or name the function as "file.py:function"'
+                f"{edited[0].name} has been edited since {name} was imported; restart Python (or "
+                'the notebook\'s kernel), or name the function as "file.py:function"'
             )
         for imported in imported_by(source, module.__package__ or ""):
             waiting += with_parents(imported)

@@ -4,7 +4,7 @@ import hashlib
 import os
 import sys
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -12,13 +12,15 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from jasa.experiments.imports import SOURCES, is_installed, is_users
+from jasa.experiments.imports import SOURCES, WRITING, is_installed, is_users, is_users_file
 
 Reads = dict[str, str | None]  # each file's digest, or None if the file was looked for in vain
 
 _ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share their modules.
 _watched = threading.local()
-_left_alone: dict[str, Any] = {}  # the libraries' modules, too many to examine for every chunk
+_examined: dict[str, Any] = {}  # There are too many modules to examine for every chunk.
+_users: set[str] = set()  # the names of those among them that are the user's
+_OPENED_IN_C = (".h5", ".hdf5", ".mat", ".nc", ".parquet", ".feather", ".db", ".sqlite")
 _LARGE = 10**7  # bytes, past which a file is digested again only if its time or size changes
 
 
@@ -45,15 +47,13 @@ def fresh_imports(folders: Sequence[str]) -> Iterator[None]:
 
 
 def _take_users_modules() -> dict[str, Any]:
-    taken = {}
     for name, module in sys.modules.copy().items():
-        if _left_alone.get(name) is module:
-            continue
-        if is_users(module) and not name.endswith("main__"):
-            taken[name] = sys.modules.pop(name)
-        else:
-            _left_alone[name] = module
-    return taken
+        if _examined.get(name) is not module:
+            _examined[name] = module
+            _users.discard(name)
+            if is_users(module) and not name.endswith("main__"):
+                _users.add(name)
+    return {name: sys.modules.pop(name) for name in sorted(_users) if name in sys.modules}
 
 
 class _FromSource(SourceFileLoader):
@@ -97,11 +97,19 @@ def _on_open(event: str, arguments: tuple[Any, ...]) -> None:
         return
     opened, written = files
     file = str(Path(os.fsdecode(path)).absolute())
-    if flags & (os.O_WRONLY | os.O_RDWR):
+    if flags & WRITING:
         written.add(file)
-    elif file not in opened and not (file.startswith(("/proc", "/sys")) or is_installed(file)):
+    elif file not in opened and is_users_file(file):
         opened[file] = None  # Digesting it opens it again.
         opened[file] = file_digest(file)
+
+
+def named_files(values: Iterable[object], folders: Iterable[str] = ()) -> Reads:
+    """The files among these values that a library may open in C, where no hook can see it."""
+    words = (str(value) for value in values if isinstance(value, str | Path))
+    names = sorted(word for word in words if word.lower().endswith(_OPENED_IN_C))
+    files = (str(Path(folder, name).absolute()) for name in names for folder in ("", *folders))
+    return {shortest(file): digest for file in files if (digest := file_digest(file))}
 
 
 def shortest(file: str) -> str:

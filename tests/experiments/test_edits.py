@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from in_process import run_serially
 
@@ -28,6 +29,7 @@ WAYS = {
     "data beside the file": (
         "def mine(*_): return {'x': int(pathlib.Path(__file__).with_name('data.txt').read_text())}"
     ),
+    "data opened to update": "def mine(*_): return {'x': np.memmap(DATA, 'u1')[0] - ord('0')}",
     "memoised data": (
         "@functools.cache\ndef load(): return int(DATA.read_text())\n"
         "def mine(*_): return {'x': load()}"
@@ -46,7 +48,7 @@ def write(folder, way, value):
     (folder / "data.txt").write_text(str(value))
 
 
-def score(design, cache, **options):
+def score(design, cache, /, **options):
     return run_serially(ONE_POINT, designs=[design], cache=cache, **options)["mean"].item()
 
 
@@ -76,7 +78,25 @@ def test_a_file_that_a_channel_reads_is_watched(tmp_path):
         assert score("optimal", tmp_path / "cache", channel=channel) == labelled
 
 
-@pytest.mark.parametrize("way", ["a constant", "a module", "a folder"])
+def test_a_named_file_that_a_library_opens_in_c_is_watched(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    whole_path = tmp_path / "v.parquet"
+
+    def by_keyword(snr, subchannels, system, file):
+        return {"x": pd.read_parquet(file)["v"][0]}
+
+    def channel(rng, size, file):
+        return np.full(size, pd.read_parquet(file)["v"][0])
+
+    for value in (0, 999):
+        pd.DataFrame({"v": [value]}).to_parquet(whole_path)
+        assert score(lambda *_: {"x": pd.read_parquet("v.parquet")["v"][0]}, "c") == value
+        assert score(lambda *_: {"x": pd.read_parquet(whole_path)["v"][0]}, "c") == value
+        assert score(by_keyword, "c", design={"file": "v.parquet"}) == value
+        assert score("optimal", "c", channel={"model": channel, "file": whole_path}) == bool(value)
+
+
+@pytest.mark.parametrize("way", ["a constant", "a module", "a folder", "data read once"])
 def test_an_imported_function_asks_for_a_restart_after_an_edit(tmp_path, monkeypatch, way):
     write(tmp_path, way, 1)
     monkeypatch.syspath_prepend(tmp_path)
@@ -86,10 +106,10 @@ def test_an_imported_function_asks_for_a_restart_after_an_edit(tmp_path, monkeyp
         assert score(ideas.mine, None) == 1
         (tmp_path / "helper.py").write_text("VALUE = 1  # a comment\n")
         assert score(ideas.mine, None) == 1
-        write(tmp_path, way, 2)
-        with pytest.raises(ValueError, match=r"(helper|inner)\.py has been edited.*restart"):
+        write(tmp_path, way, 22)
+        with pytest.raises(ValueError, match=r"(helper|inner|data)\.\w+ has been edited.*restart"):
             score(ideas.mine, None)
-        assert score("ideas:mine", None) == 2
+        assert score("ideas:mine", None) == 22
     finally:
         for name in ("ideas", "helper", "parts", "parts.inner"):
             sys.modules.pop(name, None)
