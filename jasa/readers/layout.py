@@ -2,153 +2,114 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-import numpy as np
 import pandas as pd
 
-from jasa.model import checks
 from jasa.readers.cells import (
     COMMENT,
-    SAMPLE,
+    PROSE,
+    SNR_NAME,
     TOTAL,
-    Request,
-    Row,
-    Table,
     counted,
     counts_up,
     is_number,
     is_text,
     listed,
 )
-from jasa.readers.text import Grid, parse_regular, split_rows
+from jasa.readers.table import SAMPLE, UNIT_SUFFIX, Request, Table, matches
+from jasa.readers.text import Grid, Row, parse_regular, split_rows
 
 _UNIT = re.compile(r"[(\[]?\s*(db[a-z]*|lin(ear)?)\s*[)\]]?", re.I)
-_UNIT_SUFFIX = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[\W_]+(in )?(db|lin(ear)?)$")
 _RULE = re.compile(r"[-=+|: ]*[-=]{4}[-=+|: ]*")
 # Text that starts or ends like a number is more likely a mistyped value than a name.
 _NOT_A_NAME = re.compile(r"[-+.~<>]*\d\S*|.* -?\d+[.,]\d+|#.*|[-=]{4,}")
 
 
-def matches(names: Sequence[str], wanted: str) -> list[int]:
-    """The columns of this name: exactly, or else in any letter case, or else but for a unit."""
-    spellings: list[Callable[[str], str]] = [
-        str.strip,
-        lambda name: re.sub(r"[\s_]+", " ", name.lstrip("#% ").strip().casefold()),
-    ]
-    for spell in spellings:
-        if found := [j for j, name in enumerate(names) if name and spell(name) == spell(wanted)]:
-            return found
-    bare = [spell(_UNIT_SUFFIX.sub("", name.casefold())) for name in names]
-    return [j for j, name in enumerate(bare) if name and name == spell(wanted)]
-
-
-def find_column(names: Sequence[str], wanted: str | int) -> int:
-    """The index of the column with this name or, failing that, this number counted from 1."""
-    found = matches(names, wanted) if isinstance(wanted, str) else []
-    if len(found) > 1:
-        numbers = listed(j + 1 for j in found)
-        raise ValueError(f"columns {numbers} are all called {wanted!r}; give the number instead")
-    if found:
-        return found[0]
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
-    if str(wanted).isdecimal() or not any(names):
-        raise ValueError(f"no column {wanted!r}; the columns are numbered 1 to {len(names)}")
-    known = [repr(name)[1:-1] for name in names[:100] if name]
-    raise ValueError(f"no column {wanted!r}; {checks.suggestion(wanted, known)}")
-
-
 class Layout(Table):
     """A grid split into titles, a header (perhaps with a row of units) and a body."""
 
-    def __init__(self, grid: Grid, header: int | None, start: int, request: Request) -> None:
-        """``header`` and ``start``, where the body begins, are indices into ``grid.rows``."""
-        self._grid, self._request, self.separator = grid, request, grid.separator
-        above = grid.rows[: start if header is None else header]
-        self.titles = [" ".join(filter(None, cells)) for _, cells in above]
-        self._header = [] if header is None else grid.rows[header][1]
+    def __init__(self, grid: Grid, start: int, headed: bool, request: Request) -> None:
+        """The table begins at ``grid.rows[start]``, which is its header if it is ``headed``."""
+        self._rest, self._request, self.separator = grid.rest, request, grid.separator
+        self.titles = [" ".join(filter(None, cells)) for _, cells in grid.rows[:start]]
         self._body = [row for row in grid.rows[start:] if not _RULE.fullmatch(" ".join(row[1]))]
-        units: list[str] = []
-        if self._header and self._body and _is_unit_row(self._body[0][1]):
-            units = self._body.pop(0)[1]
+        self._header = self._body.pop(0)[1] if headed else []
+        has_units = headed and self._body and _is_unit_row(self._body[0][1])
+        units = self._body.pop(0)[1] if has_units else []
         # Where every row starts with #, that is how the annotators are named.
-        self._comments = not all(COMMENT.match(cells[0]) for _, cells in self._body)
-        rows = [cells for _, cells in self._body if not self._is_comment(cells)]
-        if not rows:
+        rows = [cells for _, cells in self._body if not COMMENT.match(cells[0])]
+        self._has_comments = bool(rows)
+        if not (rows := rows or [cells for _, cells in self._body]):
             raise ValueError("there are no values")
         self._usual = Counter(map(len, rows)).most_common(1)[0][0]
-        names = _uncommented(self._header, self._usual)
-        self._width = (
-            (len(names) or self._usual) if grid.separator else max(map(len, [names, *rows]))
-        )
-        self.names, self.units = self._padded(names), self._padded(_uncommented(units, self._usual))
-        self.sample = [self._padded(cells) for cells in rows[:SAMPLE]]
-        self._odd: dict[str, list[int]] = {}
+        names, units = _uncommented(self._header, self._usual), _uncommented(units, self._usual)
+        widest = max(map(len, [names, *rows]))
+        self._width = (len(names) or self._usual) if grid.separator else widest
+        self.names, units = self._padded(names), self._padded(units)
+        self.headings = [f"{x} {unit}".strip() for x, unit in zip(self.names, units, strict=True)]
+        self.sample = [list(x) for x in zip(*map(self._padded, rows[:SAMPLE]), strict=True)]
+        self._skipped: list[int] = []
+        self._uneven: list[int] = []
 
     def _padded(self, cells: list[str]) -> list[str]:
         return cells[: self._width] + [""] * (self._width - len(cells))
 
-    def _is_comment(self, cells: list[str]) -> bool:
-        return self._comments and COMMENT.match(cells[0]) is not None
-
     def blocks(self, numeric: list[int], text: list[int]) -> Iterator[pd.DataFrame]:
-        notes, separator = self._request.notes, self.separator or ""
+        request, separator = self._request, self.separator or ""
         if self.titles:
             count = counted(len(self.titles), "title row")
-            notes.append(f"passed over {count}: {listed(self.titles[:3])}")
-        wanted = sorted({*numeric, *text})
-        yield self._block(self._body, wanted, last=not self._grid.rest)
-        for chunk in self._grid.rest:
-            block = parse_regular(chunk, separator, self._usual, numeric, text, self._request)
-            if block is None or self._usual != self._width or self._has_header(block, text):
+            request.notes.append(f"passed over {count}: {listed(self.titles[:3])}")
+        yield self._block(self._body, numeric + text, last=not self._rest)
+        # pandas notices a repeated header only as text in a column of numbers.
+        regular = self._usual == self._width and not all(is_number(self.names[j]) for j in numeric)
+        for chunk in self._rest:
+            block = None
+            if regular:
+                block = parse_regular(chunk, separator, self._width, numeric, text, request)
+            if block is None:
                 rows = split_rows(chunk.text, chunk.rows.start, separator)
-                block = self._block(rows, wanted, chunk.last)
+                block = self._block(rows, numeric + text, chunk.last)
             yield block
-        for what, found in self._odd.items():
-            notes.append(f"{what.format(counted(len(found), 'row'))}, from row {found[0]}")
+        if self._skipped:
+            what = "rows of comments, totals or labels"
+            request.notes.append(f"passed over the {what}: {listed(self._skipped)}")
+        if self._uneven:
+            request.notes.append(f"these rows have more or fewer cells: {listed(self._uneven)}")
 
-    def _has_header(self, block: pd.DataFrame, text: list[int]) -> bool:
-        return any(self.names[j] and self.names[j] in block[j].to_numpy() for j in text[:1])
-
-    def _block(self, rows: list[Row], wanted: list[int], last: bool) -> pd.DataFrame:
+    def _block(self, rows: Iterable[Row], wanted: list[int], last: bool) -> pd.DataFrame:
         data = {}
-        for n, cells in rows:
-            if self._is_comment(cells) or cells == self._header:
-                self._odd.setdefault(
-                    "passed over {} with a comment or the header again", []
-                ).append(n)
+        for row, cells in rows:
+            if cells == self._header or (self._has_comments and COMMENT.match(cells[0])):
+                self._skipped.append(row)
                 continue
-            if len(cells) != self._width and self.separator:
-                self._check_width(n, cells)
-            if len(cells) != self._usual and self.separator:
-                self._odd.setdefault("found {} with more or fewer cells than the rest", []).append(
-                    n
-                )
-            data[n] = self._padded(cells)
+            if self.separator and not len(cells) == self._width == self._usual:
+                self._check_width(row, cells)
+            data[row] = self._padded(cells)
         if last and data and self._is_footer(data[max(data)]):
-            self._odd["passed over {} with a total, an average or labels"] = [data.popitem()[0]]
-        table = np.array([*data.values()], object).reshape(len(data), self._width)
-        return pd.DataFrame(table[:, wanted], np.array([*data], int), wanted, dtype=object)
+            self._skipped.append(data.popitem()[0])
+        columns = range(self._width)
+        return pd.DataFrame([*data.values()], pd.Index(data, int), columns, dtype=object)[wanted]
 
     def _is_footer(self, cells: list[str]) -> bool:
-        labels = len(cells) > 1 and all(map(is_text, cells)) and all(map(is_number, self.sample[0]))
-        return bool(TOTAL.fullmatch(cells[0])) or (labels and self._request.matrix)
+        over_numbers = self._width > 1 and all(is_number(column[0]) for column in self.sample)
+        labels = self._request.matrix and over_numbers and all(map(is_text, cells))
+        return labels or TOTAL.fullmatch(cells[0]) is not None
 
     def _check_width(self, row: int, cells: list[str]) -> None:
         # Between spaces an empty cell leaves no trace, so the cells after it would shift.
+        shifted = self.separator == " " and len(cells) != self._width
         short = self._request.matrix and len(cells) < min(self._width, self._usual)
-        if (long := any(cells[self._width :])) or short or self.separator == " ":
-            hint = "; is a decimal comma or a name unquoted?" * (
-                long and self.separator in (",", " ")
-            )
-            raise ValueError(
-                f"row {row} has {counted(len(cells), 'cell')} where "
-                f"{'the header has' if self._header else 'other rows have'} {self._width}{hint}"
-            )
+        if (long := any(cells[self._width :])) or short or shifted:
+            others = "the header has" if self._header else "other rows have"
+            hint = "; is a decimal comma or a name unquoted?" if long else ""
+            raise ValueError(f"row {row} has {len(cells)} cells where {others} {self._width}{hint}")
+        if len(cells) != self._usual:
+            self._uneven.append(row)
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:
+    """A header without the # before it, which may have been split off as a cell of its own."""
     if not cells or not COMMENT.match(cells[0]):
         return cells
     first = cells[0].lstrip("#%/ ")
@@ -162,65 +123,60 @@ def _is_unit_row(cells: list[str]) -> bool:
     return (any(units) or bracketed or unitless) and not any(map(is_number, cells))
 
 
-def named_header(grid: Grid, find: Callable[[list[str]], list[int]]) -> int | None:
-    """The row in which ``find`` locates columns that have numbers below them, if there is one.
-
-    A title may mention the same name. The header is the fuller row, and has the values under it.
-    """
-    found = {i: find(cells) for i, (_, cells) in enumerate(grid.rows[:200])}
-    ranks = {i: _rank(grid, i, columns) for i, columns in found.items() if columns}
-    return max((i for i in ranks if ranks[i]), key=ranks.__getitem__, default=None)
-
-
-def _rank(grid: Grid, index: int, found: list[int]) -> tuple[int, ...]:
-    """How much a row looks like the header of the columns ``found``; empty if it is a title."""
-    cells, *below = (cells for _, cells in grid.rows[index:SAMPLE])
-    below = [x for x in below if not COMMENT.match(x[0])] or below
-    commented = COMMENT.match(cells[0]) is not None
-    fits = any(len(x) == len(_uncommented(cells, len(x))) for x in below[:5]) or not grid.separator
-    # A # before the header may have been split off as a cell of its own.
-    j = max(0, found[0] - len(cells) + len(_uncommented(cells, len(below[-1]) if below else 0)))
-    values = (x[j] for x in below if j < len(x) and not _is_unit_row(x))
-    first = next(
-        (x for x in values if (is_text(x) or is_number(x)) and not _RULE.fullmatch(x)), "0"
-    )
-    filled, has_numbers = sum(map(bool, cells)), any(map(is_number, cells))
-    prose = " " in _UNIT_SUFFIX.sub("", cells[found[0]].lstrip("#% ").lower())
-    if (
-        (filled == 1 and j == 0 and any(any(x[1:]) for x in below))
-        or (has_numbers and (len(below) < 2 or not is_number(first)))
-        or (not fits and grid.separator == " " and (commented or len(below) == 1))
-        or (not is_number(first) and (not fits or (prose and (filled == 1 or commented))))
-    ):
-        return ()
-    return is_number(first) and fits, not has_numbers, filled
-
-
-def guess_layout(grid: Grid, request: Request) -> Layout:
-    """The layout when no name points to the header: it is the text just above the numbers."""
-    rows = [cells for _, cells in grid.rows[:SAMPLE]]
+def find_layout(grid: Grid, request: Request) -> Layout:
+    """The header is the row that names the SNRs, or else the text just above the numbers."""
+    if not (rows := [cells for _, cells in grid.rows[:SAMPLE]]):
+        raise ValueError("the file is empty")
     numeric = [i for i, cells in enumerate(rows) if any(map(is_number, cells))]
     numeric = [i for i in numeric if not COMMENT.match(rows[i][0])] or numeric
+    width = Counter(len(rows[i]) for i in numeric[::-1] or [-1]).most_common(1)[0][0]
+    ranks = [_rank(rows[i:], width, grid.separator, request) for i in range(len(rows[:200]))]
+    if any(ranks) and not request.matrix:
+        return Layout(grid, ranks.index(max(ranks)), True, request)
     if not numeric:
-        raise ValueError("there are no numbers" if rows else "the file is empty")
-    usual = Counter(len(rows[i]) for i in reversed(numeric)).most_common(1)[0][0]
-    start = next(i for i in numeric if len(rows[i]) == usual or not is_text(rows[i][0]))
+        raise ValueError("there are no numbers")
+    start = next(i for i in numeric if len(rows[i]) == width or not is_text(rows[i][0]))
     corner, *names = rows[start]
-    # The header that pandas writes over numbered columns and an index.
     index = [cells[0] for cells in rows[start + 1 :]]
-    if not corner and counts_up(names) and index and all(index):
-        return Layout(grid, start, start + 1, request)
+    if not corner and counts_up(names) and index and all(index):  # as pandas numbers its columns
+        return Layout(grid, start, True, request)
     columns = [j for j, cell in enumerate(rows[start]) if is_number(cell)]
     for i in reversed(range(start)):
-        cells = _uncommented(rows[i], usual)
+        cells = _uncommented(rows[i], width)
         above = [cells[j] for j in columns if j < len(cells)]
-        prose = len(cells) != usual and (grid.separator == " " or COMMENT.match(rows[i][0]))
-        alone = usual > 1 and not any(cells[1:]) and (not above or any(map(is_text, above)))
-        if prose or alone:
+        prose = len(cells) != width and (grid.separator == " " or COMMENT.match(rows[i][0]))
+        alone = width > 1 and not any(cells[1:]) and (not above or any(map(is_text, above)))
+        if prose or alone or (grid.separator == " " and PROSE.search(" ".join(rows[i]))):
             break
         if i and _is_unit_row(rows[i]) and len(rows[i - 1]) == len(rows[i]):
             continue
         if any(is_text(cell) and not _NOT_A_NAME.fullmatch(cell) for cell in above):
-            return Layout(grid, i, i + 1, request)
+            return Layout(grid, i, True, request)
         start = i
-    return Layout(grid, None, start, request)
+    return Layout(grid, start, False, request)
+
+
+def _rank(
+    rows: list[list[str]], width: int, separator: str | None, request: Request
+) -> tuple[int, ...]:
+    """How much the first of these rows looks like the SNRs' header; empty if it does not at all.
+
+    A title may mention the same name. The header is the fuller row, and has the values under it.
+    """
+    names, wanted = _uncommented(rows[0], width), [*map(str, request.columns), "1"][0]
+    named = [j for j, name in enumerate(names) if SNR_NAME.search(name)]
+    if not (found := named if wanted.isdecimal() else matches(names, wanted)):
+        return ()
+    j, filled, has_numbers = found[0], sum(map(bool, names)), any(map(is_number, names))
+    below = [x for x in rows[1:] if not COMMENT.match(x[0])] or rows[1:]
+    cells = (x[j] for x in below if j < len(x) and not (_is_unit_row(x) or _RULE.fullmatch(x[j])))
+    over_numbers = is_number(next((x for x in cells if is_text(x) or is_number(x)), "0"))
+    fits = len(names) == width or not separator
+    prose = " " in UNIT_SUFFIX.sub("", names[j].lower()) and (filled == 1 or names != rows[0])
+    is_title = (
+        (filled == 1 and j == 0 and any(any(x[1:]) for x in below))
+        or (has_numbers and len(below) < 2)
+        or (separator == " " and (not fits or PROSE.search(" ".join(rows[0]))))
+        or (not over_numbers and (has_numbers or prose or not fits))
+    )
+    return () if is_title else (over_numbers and fits, not has_numbers, sum(map(bool, rows[0])))

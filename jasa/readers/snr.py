@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import compress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,11 @@ from pandas.api.types import is_list_like
 
 from jasa.model import checks
 from jasa.model.checks import Floats, Ints
-from jasa.readers.arrays import Array
-from jasa.readers.cells import MISSING, Column, Request, cleaned, counted, listed, option, plain
+from jasa.readers.cells import cleaned, counted, listed, option, plain
 from jasa.readers.columns import Choice, choose
 from jasa.readers.formats import load
-from jasa.readers.numbers import Numbers, place, to_linear
+from jasa.readers.numbers import place, to_linear, to_numbers
+from jasa.readers.table import Column, Request, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +48,6 @@ class Measurements:
 
     def __len__(self) -> int:
         return len(self.snr)
-
-
-class _Rows(NamedTuple):
-    """Linear SNRs, and the error rates and ids beside them, labelled by their place in the file."""
-
-    snr: pd.DataFrame
-    errors: pd.DataFrame
-    keys: pd.DataFrame
 
 
 def read_snr(
@@ -102,7 +93,7 @@ def read_snr(
     if transpose and not matrix:
         raise ValueError("only a matrix can be transposed: add --selective (matrix=True in Python)")
     request = Request(_several(column), _several(id_column), _several(errors), matrix=matrix)
-    request.missing = MISSING | {plain(str(marker)) for marker in _several(missing)}
+    request.missing |= {plain(str(marker)) for marker in _several(missing)}
     request.sheet, request.variable = sheet, variable
     request.decimal, request.encoding = decimal, encoding
     with load(Path(path), request) as source:
@@ -111,57 +102,66 @@ def read_snr(
 
 def read_channels(path: Path, variable: str | None, transpose: bool) -> Measurements:
     """Complex channels, annotators × antennas, and each annotator's SNR under its own beam."""
-    with load(path, Request(variable=variable), phases=True) as array:
-        if not isinstance(array, Array) or array.frame.to_numpy().dtype.kind != "c":
-            raise ValueError("beams need a complex array, annotators × antennas, in .npy or .mat")
-    channels = array.frame.to_numpy(complex).T if transpose else array.frame.to_numpy(complex)
+    with load(path, Request(variable=variable)) as table:
+        if not isinstance(table, Table) or not np.iscomplexobj(table.frame.to_numpy()):
+            hint = f"of several, choose it with {option('variable')}"
+            raise ValueError(f"beams need a complex array, annotators × antennas; {hint}")
+    channels = (table.frame.T if transpose else table.frame).to_numpy(complex)
     shape = f"{counted(len(channels), 'annotator')} × {counted(channels.shape[1], 'antenna')}"
-    notes = [f"read {array.describe([])} as {shape}"]
+    notes, axis = [f"read {_source(table, [])} as {shape}"], "column" if transpose else "row"
     snr, positions = (abs(channels) ** 2).sum(axis=1), np.arange(len(channels)) + 1
-    axis = "column" if transpose else "row"
     return Measurements(snr, None, 0, notes, positions, axis, channels=channels)
 
 
 def _several(given: Any) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [] if given is None else [given]
-    return list(given)
+    return [] if given is None else list(given) if is_list_like(given) else [given]
+
+
+def _source(table: Table, columns: list[int]) -> str:
+    part = f"column{'s' * (len(columns) > 1)} {table.shown(columns)}"
+    if table.variable is None:
+        return part
+    whole = f"variable {table.variable!r}" if table.variable else "the array"
+    return f"{part} of {whole}" if 0 < len(columns) < len(table.names) else whole
 
 
 def _measure(choice: Choice, request: Request, unit: str | None, transpose: bool) -> Measurements:
-    notes, matrix = request.notes, request.matrix
-    snr, errors, keys = _read_columns(choice, request, unit)
-    notes.append(f"read {choice.table.describe(choice.snr)}")
-    gaps = snr.isna().to_numpy()
-    if skipped := int(gaps.sum()):
+    table, notes, matrix = choice.table, request.notes, request.matrix
+    values, keys = _read_columns(choice, request)
+    errors = values[choice.errors]
+    snr = to_linear(values.drop(columns=choice.errors), choice.heading, unit, request)
+    notes.append(f"read {_source(table, choice.snr)}")
+    if skipped := int((gaps := snr.isna().to_numpy()).sum()):
         what = "took as a dead link" if matrix else "skipped"
         notes.append(f"{what} {counted(skipped, 'missing value')}, the first in {place(snr, gaps)}")
     if (wrong := ~((errors > 0) & (errors <= 0.5)).to_numpy(bool) & ~gaps[:, :1]).any():
-        value = errors.to_numpy().flat[wrong.argmax()]
-        raise ValueError(f"{place(errors, wrong)}: {value:g} is no error rate in (0, 0.5]")
+        raise ValueError(f"{place(errors, wrong)}: an error rate must be above 0 and at most 0.5")
 
     if across := transpose if matrix else snr.shape[1] > 1:
         if choice.errors or (request.ids and not matrix):
             raise ValueError("each column is an annotator, so none can hold ids or errors")
         if not matrix and len(snr) > 1:
             notes.append("took each column as an annotator, averaged on the linear scale")
-        names = [choice.table.names[j] for j in choice.snr]
+        names = [table.names[j] for j in choice.snr]
         keys = pd.DataFrame({0: names} if all(names) and len(names) == snr.shape[1] else {})
         snr = (snr.T if matrix else snr.mean().to_frame()).set_axis(snr.columns + 1)
     elif request.ids or not snr.index.is_unique:
-        snr, errors, keys = _averaged(snr, errors, keys, notes)
-    ids = ["/".join(parts) for parts in keys.to_numpy()] if keys.size else []
+        owner = _owners(snr, keys, notes)
+        first = ~pd.Index(owner).duplicated()
+        snr = snr.groupby(owner).mean().set_axis(snr.index[first])
+        errors, keys = errors.groupby(owner).mean(), keys[first]
 
+    ids = np.array(["/".join(parts) for parts in keys.to_numpy()] if keys.size else [], object)
+    if (twins := pd.Index([x.casefold().rstrip(".") for x in ids]).duplicated(keep=False)).any():
+        notes.append(f"kept ids apart that are spelt alike or almost alike: {listed(ids[twins])}")
     kept = snr.notna().to_numpy()[:, 0] | matrix
     if matrix:
-        notes.append(
-            f"read {counted(len(snr), 'annotator')} × {counted(snr.shape[1], 'sub-channel')}"
-        )
-    elif ids and not kept.all():
-        notes.append(f"left out the annotators with no value: {listed(compress(ids, ~kept))}")
+        notes.append(f"read {len(snr):,} annotators × {counted(snr.shape[1], 'sub-channel')}")
+    elif any(ids) and not kept.all():
+        notes.append(f"left out the annotators with no value: {listed(ids[~kept])}")
     return Measurements(
         snr=np.nan_to_num(snr.to_numpy()) if matrix else snr.to_numpy()[kept, 0],
-        ids=list(compress(ids, kept)) if any(ids) else None,
+        ids=list(ids[kept]) if any(ids) else None,
         skipped=skipped,
         notes=list(dict.fromkeys(notes)),
         positions=snr.index.to_numpy()[kept],
@@ -170,21 +170,14 @@ def _measure(choice: Choice, request: Request, unit: str | None, transpose: bool
     )
 
 
-def _read_columns(choice: Choice, request: Request, unit: str | None) -> _Rows:
-    numbers = Numbers(request, choice.table.separator)
-    values, others = [], []
-    for block in choice.table.blocks(choice.snr + choice.errors, choice.ids):
-        values.append(numbers(_spread(block[choice.snr], request.matrix)))
-        if choice.errors:
-            block[choice.errors] = numbers(block[choice.errors])
-        block = block[choice.errors + choice.ids]
-        others.append(block if len(block) == len(values[-1]) else block.loc[values[-1].index])
-    snr, other = pd.concat(values), pd.concat(others)
-    del values, others
-    if snr.isna().all(axis=None):
-        raise ValueError("every value is missing" if snr.size else "there are no values")
-    snr = to_linear(snr, choice.heading, unit, numbers.unit, request.notes)
-    return _Rows(snr, other[choice.errors], other[choice.ids].apply(cleaned))
+def _read_columns(choice: Choice, request: Request) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The numbers and the ids beside them, labelled by their place in the file."""
+    values, keys, numeric = [], [], choice.snr + choice.errors
+    for block in choice.table.blocks(numeric, choice.ids):
+        cells = _spread(block[numeric], request.matrix)
+        values.append(to_numbers(cells, choice.table.separator, request))
+        keys.append(block[choice.ids].reindex(cells.index))
+    return pd.concat(values), pd.concat(keys).apply(cleaned)
 
 
 def _spread(block: pd.DataFrame, matrix: bool) -> pd.DataFrame:
@@ -200,19 +193,12 @@ def _spread(block: pd.DataFrame, matrix: bool) -> pd.DataFrame:
     return pd.DataFrame(cells.to_numpy().reshape(len(block), -1), block.index)
 
 
-def _averaged(
-    snr: pd.DataFrame, errors: pd.DataFrame, keys: pd.DataFrame, notes: list[str]
-) -> _Rows:
-    """The means for each id, or without ids for each row, in order of first appearance."""
+def _owners(snr: pd.DataFrame, keys: pd.DataFrame, notes: list[str]) -> Ints:
+    """Each sample's annotator, by its id or else by its row, in order of first appearance."""
     if (unnamed := (keys.to_numpy() == "").any(axis=1) & snr.notna().any(axis=1)).any():
         raise ValueError(f"row {unnamed.idxmax()} has a value but no id")
-    owner = keys.groupby(list(keys) or snr.index, sort=False).ngroup().to_numpy()
-    first = ~pd.Index(owner).duplicated()
-    loose = keys[first].map(lambda name: name.casefold().rstrip("."))
-    if (twins := keys[first][loose.duplicated(keep=False).to_numpy()] if keys.size else keys).size:
-        notes.append(f"kept ids apart that are spelt almost alike: {listed(twins.iloc[:, 0])}")
-    if not first.all():
-        count = counted(int(first.sum()), "annotator")
+    groups = keys.groupby(list(keys) or snr.index, sort=False)
+    if groups.ngroups < len(snr):
+        count = counted(groups.ngroups, "annotator")
         notes.append(f"averaged {len(snr):,} samples into {count}, on the linear scale")
-    means = snr.groupby(owner).mean().set_axis(snr.index[first])
-    return _Rows(means, errors.groupby(owner).mean(), keys[first])
+    return groups.ngroup().to_numpy()

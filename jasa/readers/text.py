@@ -1,29 +1,27 @@
 """A text file: its encoding and its separator. pandas and `csv` do the parsing."""
 
-import codecs
 import csv
 import io
+import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import IO, NamedTuple
 
 import pandas as pd
 
-from jasa.readers.cells import COMMENT, SAMPLE, TOTAL, Request, Row, counts_up, is_number, option
+from jasa.readers.cells import COMMENT, PROSE, TOTAL, counts_up, is_number, option
+from jasa.readers.table import SAMPLE, Request
 
-CHUNK = 2**20  # characters parsed at a time, so that unwanted columns cost no memory
+CHUNK = 2**22  # characters parsed at a time, so that unwanted columns cost no memory
 ONE_COLUMN = "\x1f"  # as a separator it never occurs, so each line is one cell
 _END = "\x1e"
-_MARKS = {
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",  # first, as one starts like UTF-16's
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-    (codecs.BOM_UTF8,): "utf-8",
-}
 # Between spaces, a unit belongs to the word before it: "12.5 dB", "SNR (dB)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|dbm?(?!\S)))?)', re.I)
-_NOT_DATA = re.compile(r'\n(?![\w.-])(?:[ "]*[#%/]|[ \t,;|"]*\n)')
+_COMMENT_OR_BLANK = re.compile(r'\n(?![\w.-])(?:[ \t"]*[#%/]|[ \t,;|"]*\n)')
+
+Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 
 
 class Chunk(NamedTuple):
@@ -49,22 +47,16 @@ def read_text(file: IO[bytes], request: Request) -> Grid:
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator([line for line in lines if line.strip()], request)
-    rows = split_rows("\n".join(lines), 1, separator)
+    rows = list(split_rows("\n".join(lines), 1, separator))
     if len(rows) > 1 and _has_row_names(rows, lines, separator):
         rows[0][1].insert(0, "")
     return Grid(rows, separator, () if first.last else chunks)
 
 
 def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
-    start = file.read(400)
+    marked = json.detect_encoding(file.read(4))  # by a byte-order mark, or by zero bytes
+    known = request.encoding if marked == "utf-8" else marked
     file.seek(0)
-    known = next(
-        (name for mark, name in _MARKS.items() if start.startswith(mark)), request.encoding
-    )
-    # Digits and separators have a zero byte in UTF-16, which gives it away without a mark.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if not known and abs(even - odd) > len(start) / 4:
-        known = "utf-16-be" if even > odd else "utf-16-le"
     try:
         stream = io.TextIOWrapper(file, known or "utf-8", "surrogateescape")
     except LookupError:
@@ -73,9 +65,11 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
     while text:
         in_quotes = '"' in text and text.count('"') % 2 == 1
         while in_quotes and (line := stream.readline()):
-            text, in_quotes = text + line, line.count('"') % 2 == 0
+            text += line
+            in_quotes = line.count('"') % 2 == 0
         if "\0" in text:
-            raise ValueError("this is not text, nor another format that can be read; export CSV")
+            hint = f"export CSV, or pass {option('encoding')}"
+            raise ValueError(f"this is not text, nor another format that can be read; {hint}")
         if not text.isascii() and (bad := re.search("[\udc80-\udcff]", text)):
             if known:
                 row += text.count("\n", 0, bad.start())
@@ -84,8 +78,7 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
             text = text.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
             hint = f"if names look wrong, pass {option('encoding')}"
             request.notes.append(f"not UTF-8, so read as cp1252; {hint}")
-        text = text.replace("\ufeff", "").rstrip("\x1a")
-        text += "" if text.endswith("\n") else "\n"
+        text = text.replace("\ufeff", "").rstrip("\x1a").removesuffix("\n") + "\n"
         rows = range(row, row + text.count("\n"))
         following = stream.read(CHUNK) + stream.readline()
         yield Chunk(rows, text, last=not following.strip() and len(following) < CHUNK)
@@ -95,8 +88,8 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
 def _separator(lines: list[str], request: Request) -> str:
     """The separator that sets numbers free on most lines. The rarer in ordinary text wins ties."""
     lines = lines[:100] + lines[100::10]
-    data = [line[:100_000] for line in lines if not COMMENT.match(line)] or lines
-    split = {mark: [next(_reader([x], mark)) for x in data] for mark in f"\t;|{ONE_COLUMN} ,"}
+    data = [line for line in lines if not COMMENT.match(line)] or lines
+    split = {mark: [_split(line, mark) for line in data] for mark in f"\t;|{ONE_COLUMN} ,"}
     fits = {mark: [_fits(cells, mark) for cells in rows] for mark, rows in split.items()}
     best = max(map(sum, fits.values()))
     if not best or not request.numeric:
@@ -115,7 +108,10 @@ def _separator(lines: list[str], request: Request) -> str:
         return ","
     # "12,5" is one number or two. A header tells which, by having a comma or not.
     if above := lines[: lines.index(freed[0])]:
-        return "," if re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I) else chosen
+        if not re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I):
+            return chosen
+        if not PROSE.search(above[-1]) or not COMMENT.match(above[-1]):
+            return ","
     raise ValueError(
         f"the comma in {example.strip()[:40]!r} could be a decimal mark or a separator; "
         f"pass ',' or '.' as {option('decimal')}"
@@ -141,38 +137,36 @@ def _has_row_names(rows: list[Row], lines: list[str], separator: str) -> bool:
     return separator == "\t" and names[0] == "1" and counts_up(names) and len(header) > 1
 
 
-def _reader(lines: Iterable[str], separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _split(line: str, separator: str) -> list[str]:
     if separator == " ":
-        return ([quoted or word for quoted, word in _WORD.findall(line)] for line in lines)
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+        return [quoted or word for quoted, word in _WORD.findall(line)]
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def split_rows(text: str, first: int, separator: str) -> list[Row]:
+def split_rows(text: str, first: int, separator: str) -> Iterator[Row]:
     """The rows that are not blank, numbered from ``first``."""
-    lines = [*io.StringIO(text), "\n"]
-    rows, done = [], 0
-    for cells in _reader(lines, separator):
-        record = lines[done : done + 1 + "".join(cells).count("\n")]
-        try:
-            if any("\n" in cell for cell in cells):
-                # A stray quote would swallow the rows after it, so such a record must be exact.
-                next(_reader(record, separator, strict=True))
-        except csv.Error:
-            raise ValueError(f"row {first + done}: a quote seems not to be closed") from None
+    lines = enumerate(io.StringIO(text), first)
+    for row, line in lines:
+        cells = _split(line, separator)
+        if cells and cells[-1].endswith("\n"):
+            # A quote is open. A stray one would swallow rows, so such a record must be exact.
+            record = chain([line], (line for _, line in lines))
+            reader = csv.reader(record, delimiter=separator, skipinitialspace=True, strict=True)
+            try:
+                cells = next(reader)
+            except csv.Error:
+                raise ValueError(f"row {row}: a quote seems not to be closed") from None
         cells = [cell.strip() for cell in cells]
         # In a file of one column, "" is how pandas and Excel write a missing value.
-        if any(cells) or (separator == ONE_COLUMN and record[0].strip()):
-            rows.append((first + done, cells))
-        done += len(record)
-    return rows
+        if any(cells) or (separator == ONE_COLUMN and line.strip()):
+            yield row, cells
 
 
 def parse_regular(
     chunk: Chunk, separator: str, width: int, numeric: list[int], text: list[int], request: Request
 ) -> pd.DataFrame | None:
     """The columns as pandas parses them, or None if any row is more than a plain row of data."""
-    last_line = chunk.text[chunk.text.rfind("\n", 0, -1) + 1 :]
-    if chunk.last and (TOTAL.match(last_line.lstrip(' "'))):
+    if chunk.last and TOTAL.match(chunk.text.rstrip().rpartition("\n")[2].lstrip(' "')):
         return None
     gaps = [spell(x) for x in request.missing for spell in (str, str.upper, str.title)]
     try:
@@ -181,7 +175,7 @@ def parse_regular(
             io.BytesIO(chunk.text.encode().replace(b"\n", f"{separator}{_END}\n".encode())),
             sep=r"\s+" if separator == " " else separator,
             header=None,
-            usecols=sorted({*numeric, *text, width}),
+            usecols=[*numeric, *text, width],
             dtype=dict.fromkeys(text, object) | {width: "category"},
             na_values={j: ["NaN", *gaps] for j in numeric},
             keep_default_na=False,
@@ -192,9 +186,10 @@ def parse_regular(
     except ValueError:
         return None
     whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
-    numbers = all(frame[j].dtype.kind in "if" for j in numeric)
+    if not whole or any(frame[j].dtype.kind not in "if" for j in numeric):
+        return None
     # Comments and blank rows are searched for only where there is a sign of them.
-    sign = not numeric or frame[numeric[0]].hasnans or any(x in chunk.text for x in "#%/")
-    if not whole or not numbers or (sign and _NOT_DATA.search("\n" + chunk.text)):
+    sign = frame.isna().any(axis=None) or any(mark in chunk.text for mark in "#%/")
+    if sign and _COMMENT_OR_BLANK.search("\n" + chunk.text):
         return None
     return frame.set_axis(chunk.rows)

@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.stats import hypergeom
 
 from jasa.model import checks
-from jasa.readers.cells import Column
-from jasa.readers.vote_table import Source, marked_votes
+from jasa.readers.table import Column
+from jasa.readers.vote_table import USUAL, Source, marked_votes
 
 
 class _Estimate(NamedTuple):
@@ -60,7 +60,7 @@ def estimate_votes(
 
 def wrong_vote_counts(table: Source) -> pd.DataFrame:
     """How many ``items`` had each number of ``votes`` with each number ``wrong``."""
-    return _counts(marked_votes(table, dict.fromkeys(["item", "worker", "label", "truth"])))
+    return _counts(marked_votes(table, dict.fromkeys(USUAL)))
 
 
 def estimate_from_counts(counts: pd.DataFrame) -> VoteEstimate:
