@@ -125,7 +125,7 @@ def test_selective_transposed(run):
     assert (report["annotators"], report["subchannels"]) == (3, 2)
 
 
-@pytest.mark.parametrize("file", ["h.npy", "h.mat", "across.npy --transpose"])
+@pytest.mark.parametrize("file", ["h.npy", "h.mat --variable H", "across.npy --transpose"])
 def test_beams(run, file):
     savemat("h.mat", {"H": CHANNELS, "distance": np.arange(5.0), "snr_db": 10})
     np.save("across.npy", CHANNELS.T)

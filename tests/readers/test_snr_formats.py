@@ -57,6 +57,46 @@ def test_a_value_that_excel_made_a_date_is_an_error(tmp_path):
         linear(path)
 
 
+def test_a_formula_with_no_saved_value_is_not_a_blank(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", data=[["power", "snr"], [5, "=A2/2"], [7, "=A3/2"]])
+    with pytest.raises(ValueError, match=r"row 2, column 2.*no saved value"):
+        linear(path)
+    with pytest.raises(ValueError, match="'power', 'ratio'; choose"):
+        linear(workbook(path, data=[["power", "ratio"], [5, "=A2/2"], [7, "=A3/2"]]))
+
+
+def edited(path, edit):
+    book = openpyxl.load_workbook(path)
+    edit(book)
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("shown", [[["=raw!A1/2"]], [["Results"]]])
+def test_a_hidden_sheet_is_read_only_when_asked_for(tmp_path, shown):
+    path = workbook(tmp_path / "a.xlsx", shown=shown, raw=[[5], [7]])
+    edited(path, lambda book: setattr(book["raw"], "sheet_state", "hidden"))
+    with pytest.raises(ValueError, match="--sheet"):
+        linear(path)
+    assert linear(path, sheet="raw") == [5, 7]
+
+
+def test_a_sheet_named_like_snrs_is_not_passed_over(tmp_path):
+    with pytest.raises(ValueError, match="--sheet"):
+        linear(workbook(tmp_path / "a.xlsx", SNR=[["see the chart"]], positions=[[5], [7]]))
+
+
+def test_merged_ids_and_hidden_rows(tmp_path):
+    def edit(book):
+        book["data"].merge_cells("A2:A3")
+        book["data"].row_dimensions[4].hidden = True
+
+    path = workbook(tmp_path / "a.xlsx", data=[["id", "snr"], ["a", 1], [None, 3], ["b", 7]])
+    measured = jasa.read_snr(edited(path, edit), unit="linear", id_column="id")
+    assert (measured.ids, measured.snr.tolist()) == (["a", "b"], [2, 7])
+    assert {"read sheet 'data'", "read the hidden rows too: 4"} < set(measured.notes)
+
+
 @pytest.mark.parametrize("shape", [(3,), (3, 1), (1, 3), (1, 1, 3)])
 def test_vectors_of_any_orientation(tmp_path, shape):
     np.save(tmp_path / "a.npy", VALUES.reshape(shape))

@@ -60,6 +60,10 @@ def read(tmp_path):
         "t,snr\ns,linear\n1,12.5\n2,3\n3,0.25\n",
         "t,snr\n1,12.5\nt,snr\n2,3\n3,0.25\n",
         "id,snr\na,12.5\nb,3\nc,0.25\nAverage,5.25\n",
+        '"t" "snr"\n"1" 7 12.5\n"2" 8 3\n"3" 9 0.25\n',
+        '"snr"\n"a" 12.5\n"b" 3\n"c" 0.25\n',
+        '"snr","t"\n"1",12.5,7\n"2",3,8\n"3",0.25,9\n',
+        "snr\tt\n1\t12.5\t7\n2\t3\t8\n3\t0.25\t9\n",
     ],
 )
 def test_layouts(read, text):
@@ -172,6 +176,11 @@ def test_ids_are_merged_only_if_they_are_the_same_text(read):
         ("snr\noops\n1\n", {}, "row 2.*'oops'"),
         ("1O.5\n2\n", {}, "row 1.*'1O.5'"),
         ("about 1.5\n2\n", {}, "row 1.*'about 1.5'"),
+        ('t,snr\n1,"1\n2"\n2,3\n', {}, "row 2, column 2.*not a number"),
+        ('snr\n"1\n2"\n3\n', {}, "row 2, column 1.*not a number"),
+        ("t,x,snr\n1,2,high\n", {}, "'high' is not a number"),
+        ("name,value\nsnr,1\nrssi,2\n", {}, "some rows"),
+        ("t,v,n\n1,[1 2],3\n2,[4 5],3\n", {"id_column": "t"}, "'v', 'n'; choose"),
         ("snr\n1_0\n", {}, "row 2"),
         ("snr\n1\n#DIV/0!\n", {}, "row 3"),
         ("snr\n1\n\x1b[2J\n", {}, r"'\\x1b\[2J'"),
@@ -208,6 +217,22 @@ def test_errors_name_the_file_and_the_cause(read, text, options, message):
         read(text, **options)
 
 
+def test_the_column_that_was_read_is_always_named(read):
+    assert "read column 1" in read("1\n2\n").notes
+    assert "read column 'snr'" in read("snr\n1\n", column="snr").notes
+
+
+def test_several_columns_are_several_annotators(read):
+    measured = read("t,ann,bo,cy\n1,1,5,-\n2,3,,-\n", column=["bo", "ann", 4])
+    assert (measured.ids, measured.snr.tolist()) == (["bo", "ann"], [5, 2])
+    assert (measured.axis, measured.positions.tolist()) == ("column", [3, 2])
+
+
+def test_a_cell_longer_than_the_csv_modules_limit(read):
+    vector = " ".join(["12.5"] * 40_000)
+    assert read(f'v,snr\n"[{vector}]",3\n"[{vector}]",4\n').snr.tolist() == [3, 4]
+
+
 def test_rows_past_the_sample_are_read_and_checked(read):
     text = "t,snr\n" + "".join(f"{k},{k}\n" for k in range(3000))
     assert np.array_equal(read(text), np.arange(3000))
@@ -218,3 +243,16 @@ def test_rows_past_the_sample_are_read_and_checked(read):
 def test_the_result_goes_straight_to_a_solver(read):
     measured = read("7\n7\n1\n1\n1\n")
     assert (len(measured), jasa.solve(measured, 4).throughput) == (5, 3)
+
+
+@pytest.mark.parametrize(
+    "odd", ["", ",,", "# 7,8,x", "#7,8,9", "t,snr,note", '1,-,"two\nlines"', "Total,5,"]
+)
+def test_odd_rows_far_down_a_long_file(read, monkeypatch, odd):
+    monkeypatch.setattr("jasa.readers.text.CHUNK", 3000)
+    rows = [f"{k},{k / 4},x" for k in range(2000)]
+    rows.insert(2000 if "Total" in odd else 1500, odd)
+    measured = read("\n".join(["t,snr,note", *rows]))
+    assert np.array_equal(measured.snr, np.arange(2000) / 4)
+    assert measured.skipped == ("two" in odd)
+    assert measured.positions[-1] == 2001 + ("Total" not in odd) + ("two" in odd)

@@ -82,6 +82,51 @@ def test_a_gap_that_makes_the_labels_floats_changes_nothing():
         assert jasa.estimate_votes(table([1, 1, None], [0, 0])) == (0.5, 1, 2, 4)
 
 
+def test_each_workers_error_is_beside_the_tuple():
+    estimate = jasa.estimate_votes(table([1, 0, 0], [1, 1, 0], [1, 1, 1], [0, 0, 0]))
+    error, _, items, votes = estimate
+    assert (error, items, votes) == (0.5, 4, 12)
+    assert estimate.worker_errors.to_dict() == {0: 0.25, 1: 0.5, 2: 0.75}
+
+
+VOTES_ON_TWO = table([1, 0, 0], [1, 1, 1])
+TOLOKA = ["INPUT:image", "ASSIGNMENT:worker_id", "OUTPUT:result", "GOLDEN:result"]
+OWN = {"item": "photo", "worker": "who", "label": "said", "truth": "is"}
+BARE = VOTES_ON_TWO.drop(columns="truth")
+WIDE = VOTES_ON_TWO.pivot(index="item", columns="worker", values="label").add_prefix("w")
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("votes", "options"),
+    [
+        (VOTES_ON_TWO.set_axis(TOLOKA, axis=1), {}),
+        (VOTES_ON_TWO.rename(columns=OWN), OWN),
+        (VOTES_ON_TWO.rename(columns=OWN), {"item": 1, "worker": 2, "label": 3, "truth": 4}),
+        (BARE, {"truth": pd.Series([1.0, 1.0, 0.0])}),
+        (BARE, {"truth": {"0": True, "1 ": "yes"}}),
+        (BARE, {"truth": pd.DataFrame({"true_label": 1, "task": [0, 1, 1]})}),
+        (BARE, {"truth": pd.DataFrame({"item": [0, 1], "label": 1})}),
+        (WIDE.reset_index(), {"truth": {0: 1, 1: 1}}),
+        (WIDE.reset_index().assign(truth=1, site=7), {"worker": ["w0", "w1", "w2"]}),
+    ],
+)
+@pytest.mark.parametrize("form", ["frame", "tsv", "jsonl", "xlsx"])
+def test_exports_as_they_come(tmp_path, votes, options, form):
+    votes.to_csv(tmp_path / "tsv", sep="\t", index=False)
+    votes.to_json(tmp_path / "jsonl", orient="records", lines=True)
+    if form == "xlsx":
+        votes.to_excel(tmp_path / "xlsx", index=False, engine="openpyxl")
+    estimate = jasa.estimate_votes(votes if form == "frame" else tmp_path / form, **options)
+    assert estimate == pytest.approx((1 / 3, 0.25, 2, 6))
+    assert estimate.worker_errors.tolist() == [0, 0.5, 0.5]
+
+
+def test_a_guessed_column_is_named_in_a_warning():
+    with pytest.warns(UserWarning, match="read column 'task' as the item"):
+        jasa.estimate_votes(VOTES_ON_TWO.rename(columns={"item": "task"}))
+
+
 def test_repeated_votes_are_pointed_out():
     with pytest.warns(UserWarning, match="votes on an item again"):
         assert jasa.estimate_votes(table([1, 1], [0, 0]).assign(worker="me")).votes == 4
@@ -96,6 +141,8 @@ def test_repeated_votes_are_pointed_out():
         (table([1, 0]).assign(truth=[0, 1]), "more than one truth"),
         (table([1, 0]).assign(item=None), "has no item"),
         (table(), "no vote"),
+        (BARE, "truth="),
+        (BARE.drop(columns="label").assign(truth=1, Answer=1, vote=0), "label="),
         ([1, 2], "a path or a DataFrame"),
     ],
 )
