@@ -183,9 +183,9 @@ def parse_regular(
             skipinitialspace=True,
             low_memory=False,
         )
-    except ValueError:
+        whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
+    except (ValueError, KeyError):
         return None
-    whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
     if not whole or any(frame[j].dtype.kind not in "if" for j in numeric):
         return None
     # Comments and blank rows are searched for only where there is a sign of them.
