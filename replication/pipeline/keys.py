@@ -26,6 +26,7 @@ _DRAWING = (
     *("ipython", "matplotlib-inline", "nbformat", "papermill"),
 )
 _WRITING = ("jinja2", "latex2mathml", "mistune")
+_ENGINE = "jasa.experiments.engine"
 _STAGES = "replication.pipeline"
 
 
@@ -65,7 +66,8 @@ def all_keys(params: Params) -> dict[str, Key]:
     for source in sources:
         report.add(source.figure, source.entries, source.cells("markdown"))
         report.files.add(source.path.resolve())
-    return keys | {"report": report}
+    # Every stage starts in a process that has imported the engine.
+    return {name: key.add_modules(_ENGINE) for name, key in (keys | {"report": report}).items()}
 
 
 def _simulation(params: Params, name: str) -> Key:
