@@ -6,15 +6,15 @@ import re
 import shutil
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import jasa
+from replication.claims import summary
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "jasa/data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 
@@ -66,7 +66,18 @@ def test_the_interface_page_lists_every_export():
 
 
 def test_the_readme_counts_the_verdicts_rightly():
-    counts = Counter(row["verdict"] for row in json.loads(read("expected/claims.json")))
-    stated = re.search(r"Of (\d+) statements\D+(\d+)\D+(\d+)\D+(\d+)", read("README.md")).groups()
-    kinds = "holds", "some draws", "not replicated"
-    assert list(map(int, stated)) == [counts.total(), *map(counts.get, kinds)]
+    verdicts = json.loads(read("expected/claims.json"))
+    stated = re.findall(r"(?:checked |\*\*|Another )(\d+) ", read("README.md"))
+    counts = [len(finding.verdicts) for finding in summary(verdicts)]
+    assert list(map(int, stated)) == [len(verdicts), *counts]
+
+
+def test_the_replication_page_quotes_the_inference_rightly():
+    found, page = json.loads(read("expected/inference.json")), read("docs/replication.md")
+    for row in found["thresholds"][:6]:
+        values = (f"{row[key]:g}" if row[key] else "never" for key in ("paper", "stated", "inferred"))
+        assert f"| {row['meaning']} | {' | '.join(values)} |" in page
+    winner, second = found["finalists"]["k_sweeps"][:2]
+    shares = [winner, found["predictions"][0], second, found["other_pools"][0]]
+    quoted = re.findall(r"(\d+%) of\s+draws", page.partition("## Verdicts")[0])
+    assert quoted == [f"{row['share']:.0%}" for row in shares]

@@ -14,12 +14,13 @@ from jasa.experiments.user_code import Seen
 from jasa.solvers.inversion import plan_equalised
 
 SUFFIX = "_seconds"  # added to an experiment's name for the file of its timings
+_QUICK_SECONDS = 0.005
 
 
 def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     """Seconds for one solve at each point's median K′.
 
-    A repeat is the quicker of two solves in a row, which leaves out the one that warms up.
+    A quick solve is timed twice in a row, which leaves out the one that warms up.
     """
     seconds = np.zeros((len(experiment.jobs), len(experiment.points), repeats))
     solves = {}
@@ -35,7 +36,10 @@ def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     # Whole rounds, so that a busy moment widens every interval instead of bending one curve.
     for repeat in range(repeats):
         for (row, point), solve in solves.items():
-            seconds[row, point, repeat] = min(timeit.repeat(solve, number=1, repeat=2))
+            taken = timeit.timeit(solve, number=1)
+            if taken < _QUICK_SECONDS:
+                taken = min(taken, timeit.timeit(solve, number=1))
+            seconds[row, point, repeat] = taken
     means, errors = seconds.mean(axis=2), seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
     curves = [
         curve_table(experiment, job.name, mean, error, np.nan).assign(trials=repeats)

@@ -11,6 +11,7 @@ from contextlib import redirect_stdout
 from typing import Any
 
 import matplotlib as mpl
+import pandas as pd
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
@@ -60,15 +61,15 @@ class _LastValue(DisplayHook):
 class InProcess(Engine):  # type: ignore[misc]
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **_: Any) -> None:
-        with (
-            tempfile.TemporaryDirectory() as profile
-        ):  # so that no start-up file of the user's runs
+        # An empty profile, so that no start-up file of the user's runs.
+        with tempfile.TemporaryDirectory() as profile:
             shell = _Shell.instance(
                 config=Config({"HistoryManager": {"enabled": False}}),
                 ipython_dir=profile,
                 display_pub_class=_Displayed,
                 displayhook_class=_LastValue,
             )
+            pd.set_option("display.max_columns", 20)  # as in Jupyter, whatever the terminal
             mpl.rcdefaults()
             mpl.use(_BACKEND)
             configure_inline_support(shell, _BACKEND)
