@@ -21,7 +21,7 @@ USUAL = {
     "item": ["(.*:)?(item|task|hit|question|_?unit|orig).?(id)?", "input[:.](?!gold|truth).*"],
     "worker": ["(.*:|!amt_|_)?(worker|annotator|performer|rater|user).?(ids?)?"],
     "label": ["answer|response|vote", "(answer|output)[:.].*"],
-    "truth": ["(input.)?(gold(en)?|true|(ground.?)?truth|gt)(.?(label|answer))?", "golden:.*"],
+    "truth": ["(input.)?(gold(en)?|true(?=.)|(ground.?)?truth|gt)(.?(label|answer))?", "golden:.*"],
 }
 _SYNONYMS = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 
@@ -143,6 +143,8 @@ def _compared(votes: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     if many and (not labels & truths or (len(labels) == len(truths) == 2 and labels != truths)):
         spelt = f"the labels are {listed(sorted(labels))} but the truths {listed(sorted(truths))}"
         raise ValueError(f"{spelt}; write the classes alike")
+    if many and labels - truths:
+        notes.append(f"these labels are never a truth: {listed(sorted(labels - truths))}")
     if (disputed := votes.groupby("item")["truth"].nunique() > 1).any():
         raise ValueError(f"item {disputed.idxmax()!r} has more than one truth")
     if votes["worker"].dtype.kind not in "iu" or votes["worker"].hasnans:  # numbers stay numbers

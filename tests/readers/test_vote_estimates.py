@@ -127,6 +127,20 @@ def test_a_guessed_column_is_named_in_a_warning():
         jasa.estimate_votes(VOTES_ON_TWO.rename(columns={"item": "task"}))
 
 
+def test_a_stray_label_is_wrong_and_pointed_out():
+    with pytest.warns(UserWarning, match="never a truth: '0', 'unsure'"):
+        assert jasa.estimate_votes(table([0, "unsure"], [1, 1])).error_probability == 0.5
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("header", ["", "what,who,said\n"])
+def test_columns_by_number_lose_no_vote(tmp_path, header):
+    (tmp_path / "votes").write_text(f"{header}a,x,FALSE\na,y,FALSE\nb,x,TRUE\nb,y,TRUE\n")
+    (tmp_path / "truths").write_text("a,TRUE\nb,TRUE\n")
+    columns = {"item": 1, "worker": 2, "label": 3, "truth": tmp_path / "truths"}
+    assert jasa.estimate_votes(tmp_path / "votes", **columns) == (0.5, 1, 2, 4)
+
+
 def test_repeated_votes_are_pointed_out():
     with pytest.warns(UserWarning, match="votes on an item again"):
         assert jasa.estimate_votes(table([1, 1], [0, 0]).assign(worker="me")).votes == 4
