@@ -11,17 +11,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from jasa.experiments.user_design import batched as batched
     from jasa.experiments.engine import run as run
     from jasa.experiments.per_trial import draws as draws
     from jasa.experiments.per_trial import run_trials as run_trials
     from jasa.experiments.results import read_result as read_result
+    from jasa.experiments.user_design import batched as batched
     from jasa.model.allocation import Allocation as Allocation
     from jasa.model.allocation import Cluster as Cluster
     from jasa.model.system import System as System
     from jasa.notebook import setup_notebook as setup_notebook
+    from jasa.plots.figure import save_figure as save_figure
     from jasa.plots.plot import plot as plot
-    from jasa.plots.style import save_figure as save_figure
     from jasa.plots.style import style as style
     from jasa.plots.tables import wide_table as wide_table
     from jasa.readers.snr import read_snr as read_snr
@@ -50,7 +50,7 @@ _HOMES = {
     "read_snr": "readers.snr",
     "run": "experiments.engine",
     "run_trials": "experiments.per_trial",
-    "save_figure": "plots.style",
+    "save_figure": "plots.figure",
     "setup_notebook": "notebook",
     "solve": "solvers.fading",
     "solve_beams": "solvers.packing.beams",

@@ -93,7 +93,7 @@ class Answer:
     def write(self, json_file: Path | None, csv: Path | None, plot: Path | None) -> None:
         # The picture is the likeliest to be refused, so it goes first: then nothing is half done.
         if plot:
-            from jasa.plots.style import save
+            from jasa.plots.figure import save
 
             save(self.allocation.plot(self._names()), plot)
         if csv:

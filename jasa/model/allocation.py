@@ -16,7 +16,7 @@ from jasa.model.tolerance import exceeds
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jasa.plots.style import Figure
+    from jasa.plots.figure import Figure
 
 __all__ = ["Allocation", "Cluster"]
 

@@ -9,6 +9,7 @@ import pandas as pd
 import jasa
 from jasa.plots import style
 from jasa.plots.curves import Marks
+from jasa.plots.figure import Figure
 from jasa.plots.tables import fixed_budgets
 
 # Each figure, and the tables of its panels.
@@ -75,10 +76,10 @@ def typical_trial(settings: Mapping[str, Any], table: pd.DataFrame) -> int:
 
 
 @style.styled
-def draw(panels: Sequence[Shown]) -> style.Figure:
+def draw(panels: Sequence[Shown]) -> Figure:
     """The panels two to a row, over one legend."""
     width, height, legend_columns = _LAYOUTS[len(panels)]
-    figure = style.Figure(width, height)
+    figure = Figure(width, height)
     columns = min(len(panels), 2)
     grid = figure.subplots(len(panels) // columns, columns, squeeze=False)
     for letter, ax, (name, table, trial) in zip("abcd", grid.flat, panels, strict=False):

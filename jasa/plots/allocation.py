@@ -9,7 +9,8 @@ from matplotlib.patches import Arc, Polygon
 
 from jasa.model.allocation import Allocation
 from jasa.plots import style
-from jasa.plots.style import Figure, literal, styled
+from jasa.plots.figure import Figure
+from jasa.plots.style import literal, styled
 
 _MAX_ROWS = 12
 # Where each column starts, in units of one symbol, and how many symbols it holds.

@@ -10,10 +10,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from jasa.plots.style import COLUMN, Figure, Look, literal
-from jasa.plots.style import label as label
-from jasa.plots.tables import axes_of as axes_of
-from jasa.plots.tables import fixed_budgets as fixed_budgets
+from jasa.plots.figure import Figure
+from jasa.plots.style import COLUMN, Look, label, literal
 from jasa.plots.tables import shown
 
 Marks = Mapping[float | tuple[float, float], str]
@@ -144,15 +142,3 @@ def add_legend(figure: Figure, columns: int) -> None:
     figure.legend(
         entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=size
     )
-
-
-def draw_curves(ax: Axes, result: pd.DataFrame, title: str) -> None:
-    from jasa.plots.plot import plot
-
-    plot(result, ax).set_title(title)
-
-
-def plot(result: pd.DataFrame) -> Figure:
-    from jasa.plots.plot import plot
-
-    return plot(result)

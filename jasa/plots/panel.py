@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from jasa.plots import curves, style
+from jasa.plots.figure import Figure
 from jasa.plots.style import Look, literal
 from jasa.plots.tables import shown
 
@@ -37,7 +38,7 @@ class Panel:
             self._draw_distributions(ax, kind)
         else:
             self._draw_curves(ax, trial)
-        if isinstance(ax.figure, style.Figure):
+        if isinstance(ax.figure, Figure):
             ax.grid(axis="y")
 
     @property

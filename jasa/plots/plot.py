@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from jasa.model import checks
 from jasa.plots import curves, style
+from jasa.plots.figure import Figure
 from jasa.plots.panel import LINES, Panel
 from jasa.plots.tables import axes_of, check_result, fixed_budgets, measure_of
 
@@ -156,7 +157,7 @@ def _draw(panel: Panel, ax: Axes, kind: str, trial: int | None, marks: curves.Ma
 
 def _figure(
     panels: list[Panel], title: str, kind: str, trial: int | None, marks: curves.Marks | None
-) -> style.Figure:
+) -> Figure:
     """The panels two to a row. Designs that would crowd a panel get one each."""
     first = panels[0]
     family = first.axes[1:] if kind == "curves" else first.axes
@@ -169,7 +170,7 @@ def _figure(
         if len(rows := panel.rows[panel.rows["design"] == design]) or not apart
     ]
     columns, rows_of_cells = min(len(cells), 2), math.ceil(len(cells) / 2)
-    figure = style.Figure(style.COLUMN if columns == 1 else style.PAGE, 2.5 * rows_of_cells)
+    figure = Figure(style.COLUMN if columns == 1 else style.PAGE, 2.5 * rows_of_cells)
     for i, (whole, panel, design) in enumerate(cells, start=1):
         ax = figure.add_subplot(rows_of_cells, columns, i)
         alone = apart or (members > 1 and len(panel.looks) == 1)

@@ -11,11 +11,6 @@ from matplotlib.colors import to_rgb
 from matplotlib.rcsetup import cycler
 
 from jasa.plots.figure import FOR_PRINT
-from jasa.plots.figure import Figure as Figure
-from jasa.plots.figure import render as render
-from jasa.plots.figure import save as save
-from jasa.plots.figure import save_both as save_both
-from jasa.plots.figure import save_figure as save_figure
 
 COLUMN, PAGE = 3.5, 7.16  # inches, in a two-column IEEE paper
 # Seaborn's "colorblind" palette, written out because importing seaborn takes a second.
