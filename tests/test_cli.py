@@ -26,8 +26,21 @@ def test_run_writes_a_table_and_a_figure(tmp_path):
     assert pd.read_csv(tmp_path / "a b/my.plane.csv")["trials"].tolist() == [100] * 4
 
 
+def test_a_result_keeps_its_link_and_its_permissions(tmp_path):
+    (tmp_path / "mine.yaml").write_text(
+        "{annotators: 5, subchannels: 4, trials: 9, designs: [optimal, type-2], baseline: type-2}"
+    )
+    (private := tmp_path / "private.csv").touch(mode=0o600)
+    (tmp_path / "results").mkdir()
+    (tmp_path / "results/mine.csv").symlink_to(private)
+    jasa(tmp_path, "run", "mine.yaml", check=True)
+    assert (tmp_path / "results/mine.csv").is_symlink()
+    assert private.stat().st_mode & 0o777 == 0o600
+    assert pd.read_csv(private)["gain"].gt(0).tolist() == [True, False]
+
+
 def test_a_name_that_the_terminal_cannot_show_loses_nothing(tmp_path):
-    (tmp_path / "mine.py").write_text("def λ(snr, subchannels, system):\n    return 1.5\n", "utf-8")
+    (tmp_path / "mine.py").write_text("def λ(snr, subchannels, system):\n    return []\n", "utf-8")
     experiment = "{annotators: 3, sweep: {subchannels: [3, 8]}, trials: 5, designs: ['mine.py:λ']}"
     (tmp_path / "greek.yaml").write_text(experiment, "utf-8")
     narrow = os.environ | {"PYTHONIOENCODING": "cp1252"}

@@ -84,14 +84,24 @@ def draw_cdf(ax: Axes, values: pd.Series, look: Look, phase: float) -> None:
     ax.plot(x, y, drawstyle="steps-post", **line_options(look, len(x), phase))
 
 
-def draw_histogram(ax: Axes, values: pd.Series, look: Look, phase: float) -> None:
+def draw_histogram(ax: Axes, values: pd.Series, look: Look, among: pd.Series) -> None:
+    """The bins suit all the values that these are ``among``, so that the shares can be compared."""
     import seaborn as sns  # Only here, because it takes a second.
 
     line = {key: line_options(look)[key] for key in ("label", "color", "linestyle")}
-    whole = bool((values % 1 == 0).all())
+    bins = {"binrange": (among.min(), among.max()), "bins": 20}
+    whole = bool((among % 1 == 0).all()) and np.ptp(among) <= 200
     sns.histplot(
-        x=values, discrete=whole, stat="probability", element="step", fill=False, ax=ax, **line
+        x=values,
+        discrete=whole,
+        stat="probability",
+        element="step",
+        fill=False,
+        ax=ax,
+        **line | bins,
     )
+    ax.update_datalim([(0, 0)], updatex=False)
+    ax.autoscale_view()
 
 
 def draw_map(ax: Axes, table: pd.DataFrame, axes: Sequence[str], column: str, **scale: Any) -> Any:

@@ -29,6 +29,7 @@ class Panel:
     looks: Mapping[str, Look]
     names: Mapping[Any, str]  # the caller's labels
     logarithmic: bool
+    baseline: str | None  # the design that a gain is measured from
 
     def draw(self, ax: Axes, kind: str, trial: int | None = None) -> None:
         if kind == "map":
@@ -55,11 +56,13 @@ class Panel:
         return image
 
     def _draw_distributions(self, ax: Axes, kind: str) -> None:
-        draw = curves.draw_cdf if kind == "cdf" else curves.draw_histogram
         for rows, look, phase in self._curves(self.rows, self.axes):
-            draw(ax, rows["value"], look, phase)
+            if kind == "cdf":
+                curves.draw_cdf(ax, rows["value"], look, phase)
+            else:
+                curves.draw_histogram(ax, rows["value"], look, among=self.rows["value"])
         if (self.rows["value"] % 1 == 0).all():
-            ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+            ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
         share = "Share of trials at or below (CDF)" if kind == "cdf" else "Share of trials"
         ax.set(xlabel=self.label, ylabel=share)
 
@@ -70,6 +73,7 @@ class Panel:
             table, draw = self._spread(trial), curves.draw_staircase
         if across in ("case", "design") or table[across].nunique(dropna=False) == 1:
             draw = curves.draw_points
+            ax.set_xmargin(0.2)
         table = table.assign(position=curves.positions(ax, table[across], self.names))
         for rows, look, phase in self._curves(table.sort_values("position", kind="stable"), family):
             draw(ax, rows["position"], rows, look, phase)

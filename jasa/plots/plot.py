@@ -1,7 +1,7 @@
 """Any result table as a figure."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from jasa.model import checks
 from jasa.plots import curves, style
 from jasa.plots.figure import Figure
 from jasa.plots.panel import LINES, Panel
-from jasa.plots.tables import axes_of, check_result, fixed_budgets, measure_of
+from jasa.plots.tables import axes_of, check_result, fixed_budgets, measure_of, scores_of
 
 _MOST_DISTRIBUTIONS = 8  # points of a sweep whose distributions can be told apart
 
@@ -52,8 +52,8 @@ def plot(
         raise ValueError(f"trial: the result has no trial {trial!r}; jasa.run_trials gives trials")
     if ax is not None:
         panels = _panels(result, designs, labels or {}, x, y)
-        if "score" in result and y is None and result["score"].nunique() > 1:
-            raise ValueError(f"y: choose one of the scores {list(result['score'].unique())}")
+        if y is None and len(scores := scores_of(result)) > 1:
+            raise ValueError(f"y: choose one of the scores {scores}")
         kind = _kind(panels[0], kind, along_x=bool(x or marks) or trial is not None, one_axes=True)
         _draw(panels[0], ax, kind, trial, marks)
         return ax
@@ -89,41 +89,47 @@ def _panels(
     if x is not None:
         axes = [checks.one_of("x", x, swept), *(axis for axis in axes if axis != x)]
 
-    scores = {measure_of(result): table}
-    if "score" in table:
-        scores = dict(iter(table.groupby("score", sort=False, observed=True)))
-    if y in scores:
-        scores, y = {y: scores[y]}, None
-    main = "throughput" if "trial" in table else "mean"
-    columns = [y] if y else [column for column in (main, "gain") if column in table]
-    checks.one_of("y", columns[0], [*scores, *table.select_dtypes("number")])
-
+    baseline = result.attrs.get("settings", {}).get("baseline") or "the baseline"
     panels = []
-    for score, rows in scores.items():
-        for column in columns:
-            name = score if column == main else column
-            quantity = labels.get(name, style.label(name))
-            if name == "gain" and name not in labels:
-                quantity = _gain_label(result, labels.get(score, style.label(score)), labels)
-            if rows[column].notna().any():
-                logarithmic = name in ("nodes", "seconds") and "score" not in table
-                panels.append(
-                    Panel(_values(rows, column), axes, quantity, looks, labels, logarithmic)
-                )
+    for score, column, rows in _quantities(table, y):
+        quantity = labels.get(score, style.label(score))
+        if column == "gain":
+            over = labels.get(baseline, style.literal(baseline))
+            quantity = labels.get("gain", f"{quantity},\npaired gain over {over}")
+        if len(rows := _values(rows, column)):
+            logarithmic = score in ("nodes", "seconds") and "checked" not in table
+            zero = baseline if column == "gain" else None
+            panels.append(
+                Panel(rows, axes, quantity, looks, labels, logarithmic and not zero, zero)
+            )
     if not panels:
-        raise ValueError(f"y: the result has no values of {columns[0]!r}")
+        raise ValueError(f"y: the result has no values of {y or 'its scores'!r}")
     return panels
 
 
-def _gain_label(result: pd.DataFrame, quantity: str, labels: Mapping[Any, str]) -> str:
-    baseline = result.attrs.get("settings", {}).get("baseline") or "the baseline"
-    return f"{quantity},\npaired gain over {labels.get(baseline, style.literal(baseline))}"
+def _quantities(table: pd.DataFrame, y: str | None) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The name, the column and the rows of each quantity to draw."""
+    scores = scores_of(table)
+    if y is not None:
+        checks.one_of("y", y, dict.fromkeys([*scores, *table.select_dtypes("number")]))
+    if "trial" in table:
+        for column in [y] if y else [*scores, *table.filter(["gain"])]:
+            yield measure_of(table) if column == "gain" else column, column, table
+        return
+    for score in [y] if y in scores else scores:
+        rows = table[table["score"] == score] if "score" in table else table
+        for column in [y] if y and y != score else table.filter(["mean", "gain"]):
+            yield score if column in ("mean", "gain") else column, column, rows
 
 
 def _values(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """The rows that have this column, with it and its interval under the names a Panel reads."""
     rows = rows[rows[column].notna()]
     if "trial" in rows:
+        own = column != "throughput" and column in scores_of(rows)
+        if "annotators_used" in rows and "checked" in rows and not own:
+            # Clusters are always checked, whatever else their design returns.
+            rows = rows.assign(checked=rows["annotators_used"].notna())
         return rows.assign(value=rows[column])
     prefix = "" if column == "mean" else f"{column}_"
     interval = {end: rows.get(prefix + end, rows[column]) for end in ("ci_low", "ci_high")}
@@ -168,6 +174,7 @@ def _figure(
         for panel in panels
         for design in (panel.looks if apart else list(panel.looks)[:1])
         if len(rows := panel.rows[panel.rows["design"] == design]) or not apart
+        if not (apart and design == panel.baseline and len(panel.looks) > 1)
     ]
     columns, rows_of_cells = min(len(cells), 2), math.ceil(len(cells) / 2)
     figure = Figure(style.COLUMN if columns == 1 else style.PAGE, 2.5 * rows_of_cells)
@@ -183,7 +190,9 @@ def _figure(
             _draw(panel, ax, kind, trial, marks)
     if kind != "map":
         names = {name for ax in figure.axes for name in ax.get_legend_handles_labels()[1]}
-        across = max(1, min(len(names), 36 * columns * 2 // (max(map(len, names)) + 9)))
+        across = max(
+            1, min(len(names), (72 if columns == 1 else 132) // (max(map(len, names)) + 9))
+        )
         curves.add_legend(figure, across)
         figure.set_figheight(figure.get_figheight() + 0.17 * math.ceil(len(names) / across))
     return figure

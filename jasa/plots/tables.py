@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 _SETTING = re.compile(r"annotators|subchannels|target_snr(_db)?|power_budget|case|\w+\.\w+")
+_BOOKKEEPING = re.compile(r"trial|gain|(annotators|subchannels|power)_used|type_\d+")
 
 
 def check_result(result: Any) -> None:
@@ -33,6 +34,16 @@ def axes_of(result: pd.DataFrame) -> list[str]:
 
 def measure_of(result: pd.DataFrame) -> str:
     return result.attrs.get("settings", {}).get("measure", "throughput")
+
+
+def scores_of(result: pd.DataFrame) -> list[str]:
+    """What the designs are scored by: the measure, and any named numbers of their own."""
+    if "score" in result:
+        return list(result["score"].unique())
+    if "trial" not in result or "checked" not in result:
+        return [measure_of(result)]
+    after = result.loc[:, "trial":].select_dtypes("number")
+    return [name for name in after if not _BOOKKEEPING.fullmatch(name)]
 
 
 def fixed_budgets(result: pd.DataFrame) -> str:
@@ -71,7 +82,7 @@ def wide_table(result: pd.DataFrame, values: str | Sequence[str] = "mean") -> pd
     1      1000000     3.0
     """
     check_result(result)
-    main = "throughput" if "trial" in result else "mean"
+    main = scores_of(result)[0] if "trial" in result else "mean"
     wanted = [main if values == "mean" else values] if isinstance(values, str) else list(values)
     if missing := [value for value in wanted if value not in result]:
         raise ValueError(f"values: the result has no column {missing[0]!r}")

@@ -153,6 +153,36 @@ def test_trials_give_a_cdf_or_a_histogram():
     )
 
 
+def test_histograms_share_their_bins():
+    table = run_trials(annotators=8, subchannels=9, designs=["inversion", "joint-power"])
+    one, other = drawn(table, y="power_used", kind="histogram").lines
+    assert one.get_xdata().tolist() == other.get_xdata().tolist()
+    assert one.get_ydata()[:-1].sum() == pytest.approx(1)
+
+
+def test_trials_without_a_throughput_are_drawn():
+    nodes = run_trials(annotators=8, subchannels=9, designs=["tree"], measure="nodes")
+    assert drawn(nodes).lines[0].get_xdata()[-1] == nodes["nodes"].max()
+    assert jasa.wide_table(nodes)["tree"].tolist() == nodes["nodes"].tolist()
+    scores = run_trials(annotators=8, subchannels=9, designs=[strongest])
+    assert [ax.get_xlabel().split()[0] for ax in jasa.plot(scores).axes] == ["best", "worst"]
+
+
+def test_clusters_beside_a_score_are_not_called_unchecked():
+    def both(snr, subchannels, system):
+        return {"clusters": jasa.solve(snr, subchannels).clusters, "best": snr.max()}
+
+    figure = jasa.plot(run_trials(annotators=8, subchannels=9, designs=[both]))
+    assert ["(P1)" in ax.get_xlabel() for ax in figure.axes] == [False, True]
+
+
+def test_the_baseline_gets_no_map_of_its_gain_over_itself():
+    sweep = {"annotators": [5, 9], "subchannels": [2, 9]}
+    figure = jasa.plot(run(sweep=sweep, designs=DESIGNS, baseline="type-2"))
+    titles = [ax.get_title("left") for ax in figure.axes if ax.get_title("left")]
+    assert titles == ["Optimal, fixed power", "Type 2 only", "Optimal, fixed power"]
+
+
 def test_one_trial_is_a_staircase_before_the_spread():
     table = run_trials(**SWEEP)
     ax = drawn(table, trial=7, designs=["optimal"])
