@@ -156,7 +156,8 @@ def _measure(choice: Choice, request: Request, unit: str | None, transpose: bool
         notes.append(f"kept ids apart that are spelt alike or almost alike: {listed(ids[twins])}")
     kept = snr.notna().to_numpy()[:, 0] | matrix
     if matrix:
-        notes.append(f"read {len(snr):,} annotators × {counted(snr.shape[1], 'sub-channel')}")
+        height, width = snr.shape
+        notes.append(f"read {counted(height, 'annotator')} × {counted(width, 'sub-channel')}")
     elif any(ids) and not kept.all():
         notes.append(f"left out the annotators with no value: {listed(ids[~kept])}")
     return Measurements(

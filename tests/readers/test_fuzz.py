@@ -133,6 +133,7 @@ def damaged(rng, content):
     return content
 
 
+# SciPy's compiled reader can crash on a damaged .mat file, so those are left out.
 @pytest.mark.parametrize("file", sorted(x.name for x in FILES.iterdir() if x.suffix != ".mat"))
 def test_a_damaged_file_raises_nothing_but_value_error(tmp_path, file):
     rng, path = random.Random(file), tmp_path / file
