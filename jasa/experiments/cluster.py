@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
 from types import ModuleType
 from typing import Any
@@ -89,7 +89,7 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
     def retrieve_result_callback(self, out: Any) -> Any:
         if self._failure:
             raise self._failure
-        if isinstance(out, BaseException):  # Dask cancels the tasks of a lost scheduler
+        if isinstance(out, CancelledError):  # Dask cancels the tasks of a lost scheduler
             raise ChildProcessError(f"the Dask scheduler was lost; {_RESUME}")
         return super().retrieve_result_callback(out)
 

@@ -63,6 +63,11 @@ def test_the_bytes_are_those_of_a_serial_run_even_if_a_worker_is_killed(dask, tm
     assert written() == on_dask
 
 
+def test_an_error_in_a_design_comes_back_as_itself(dask):
+    with pytest.raises(ValueError, match=r"trial 0.*ZeroDivisionError"):
+        run(designs=[lambda *_: 1 // 0], scheduler=dask.scheduler_address, trials=10)
+
+
 def test_a_task_that_keeps_killing_its_worker_is_an_error(dask):
     with pytest.raises(ChildProcessError, match="killed every worker"):
         run(designs=[lambda *_: os._exit(1)], scheduler=dask.scheduler_address, trials=10)
