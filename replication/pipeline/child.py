@@ -1,6 +1,7 @@
 """One stage in a process of its own, with a record of what it printed and what it read."""
 
 import json
+import multiprocessing
 import os
 import runpy
 import shlex
@@ -8,6 +9,8 @@ import subprocess
 import sys
 from pathlib import Path
 from typing import Any
+
+from joblib.externals.loky import get_reusable_executor
 
 OURS = "python -m replication "
 
@@ -33,6 +36,8 @@ def run_stage(command: str, workers: int, log: Path, reads: Path) -> None:
     try:
         runpy.run_module("replication", run_name="__main__")
     finally:
+        if multiprocessing.active_children():  # joblib's idle workers would hold up the exit.
+            get_reusable_executor(reuse=True).shutdown(kill_workers=True)
         imported = {getattr(module, "__file__", None) for module in list(sys.modules.values())}
         record = {"imported": sorted(filter(None, imported)), "opened": sorted(opened)}
         reads.write_text(json.dumps(record))
