@@ -103,9 +103,7 @@ class UserCode:
             code=code,
             payload=payload,
             folders=folders,
-            files=frozenset(
-                Path(file).resolve() for file in [*filter(reads.get, reads), *data]
-            ),
+            files=frozenset(Path(file).resolve() for file in [*filter(reads.get, reads), *data]),
         )
 
     @contextmanager

@@ -47,12 +47,13 @@ def fresh_imports(folders: Sequence[str]) -> Iterator[None]:
 
 
 def _take_users_modules() -> dict[str, Any]:
-    for name, module in sys.modules.copy().items():
-        if _examined.get(name) is not module:
-            _examined[name] = module
-            _users.discard(name)
-            if is_users(module) and not name.endswith("main__"):
-                _users.add(name)
+    if not sys.modules.items() <= _examined.items():
+        for name, module in sys.modules.copy().items():
+            if _examined.get(name) is not module:
+                _examined[name] = module
+                _users.discard(name)
+                if is_users(module) and not name.endswith("main__"):
+                    _users.add(name)
     return {name: sys.modules.pop(name) for name in sorted(_users) if name in sys.modules}
 
 
