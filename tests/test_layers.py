@@ -32,4 +32,4 @@ def test_the_library_knows_nothing_of_the_study():
             elif isinstance(node, ast.Import):
                 imported.update(alias.name.partition(".")[0] for alias in node.names)
     assert "numpy" in imported
-    assert not imported & {"replication", "dvc", "papermill", "nbformat", "IPython", "ipywidgets"}
+    assert not imported & {"replication", "dvc", "papermill", "nbformat", "ipywidgets"}

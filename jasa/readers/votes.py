@@ -4,11 +4,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
-from scipy.stats import hypergeom
 
-from jasa.model import checks
 from jasa.readers.table import Column
 from jasa.readers.vote_table import USUAL, Source, marked_votes
 
@@ -77,20 +74,6 @@ def estimate_from_counts(counts: pd.DataFrame) -> VoteEstimate:
         message = f"the estimated vote correlation is {correlation:.3g}; using {usable:g}"
         warnings.warn(message, stacklevel=3)
     return VoteEstimate(float(error), float(usable), int(items.sum()), int(items @ votes))
-
-
-def measured_majority_error(counts: pd.DataFrame, k: int) -> float:
-    """The chance that most of a random k of an item's votes are wrong, averaged over the items.
-
-    Items with fewer than k votes are left out.
-    """
-    if (k := checks.count("k", k, low=1)) % 2 == 0:
-        raise ValueError(f"k must be odd, so that a vote cannot tie, got {k}")
-    enough = counts[counts["votes"] >= k]
-    if enough.empty:
-        raise ValueError(f"no item has k={k} votes")
-    chances = hypergeom.sf(k // 2, enough["votes"], enough["wrong"], k)
-    return float(np.average(chances, weights=enough["items"]))
 
 
 def _counts(votes: pd.DataFrame) -> pd.DataFrame:

@@ -30,16 +30,22 @@ def prose_of(cells: list[str], name: str) -> Prose:
 
 
 class _Renderer(mistune.HTMLRenderer):
-    def safe_url(self, url: str) -> str:
-        """A notebook's links start from notebooks/, and the report is in results/."""
-        relative = not re.match(r"\w+:|[#/]", url)
-        return super().safe_url(f"../notebooks/{url}" if relative else url)
+    def link(self, text: str, url: str, title: str | None = None) -> str:
+        return super().link(text, _from_report(url), title)
+
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        return super().image(text, _from_report(url), title)
 
     def inline_math(self, text: str) -> str:
         return _math(text, "inline")
 
     def block_math(self, text: str) -> str:
         return _math(text, "block")
+
+
+def _from_report(url: str) -> str:
+    """A notebook's links start from notebooks/, and the report is in results/."""
+    return url if re.match(r"\w+:|[#/]", url) else f"../notebooks/{url}"
 
 
 def _math(latex: str, display: str) -> str:
@@ -56,8 +62,5 @@ def _math(latex: str, display: str) -> str:
 
 def to_html(markdown: str) -> str:
     """HTML in the text stays text."""
-    return str(
-        mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["math", "table"])(
-            markdown
-        )
-    )
+    convert = mistune.create_markdown(renderer=_Renderer(escape=True), plugins=["math", "table"])
+    return str(convert(markdown))

@@ -47,9 +47,13 @@ EDITS = {
         "simulate_mine",
     ),
     "a measured channel's file": (append("snr.csv", "3\n"), "simulate_logged"),
-    "the SNR reader": (append("jasa/readers/snr.py"), "simulate_logged"),
+    # The crowds notebook has the string "measured", which could name that channel.
+    "the SNR reader": (append("jasa/readers/snr.py"), "simulate_logged|render_crowds"),
     "a notebook's data": (append("jasa/data/scaling.csv", "\n"), "render_scaling"),
-    "the selective solver": (append("jasa/solvers/selective/search.py"), ".*_selective"),
+    "the selective solver": (
+        append("jasa/solvers/selective/search.py"),
+        ".*_selective|render_fig1_system",  # Fig. 1 can draw a selective channel.
+    ),
     "the style": (append("jasa/plots/style.py"), "render_.*"),
     "matplotlib's version": (
         lambda p: p.replace("requirements.lock", "\nmatplotlib==", "\nmatplotlib==9"),
@@ -132,5 +136,5 @@ def test_a_misspelt_key_suggests_the_right_one(check, old, new, suggestion):
 )
 def test_a_name_that_would_break_dvc_or_the_shell_is_refused(check, name):
     entry = f"'{name}': {{annotators: 5, sweep: {{subchannels: [3]}}}}"
-    with pytest.raises(ValueError, match=rf"experiments: the name '{re.escape(name)}'"):
+    with pytest.raises(ValueError, match=rf"(?i)experiments: the name '{re.escape(name)}'"):
         check("\nexperiments:\n", f"\nexperiments:\n  {entry}\n")

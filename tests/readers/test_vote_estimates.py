@@ -8,16 +8,16 @@ import pytest
 
 import jasa
 from jasa.model.voting import majority_error
-from jasa.readers.votes import estimate_from_counts, measured_majority_error, wrong_vote_counts
+from jasa.readers.votes import estimate_from_counts, wrong_vote_counts
 
 ROOT = Path(__file__).parents[2]
 VOTES = ROOT.parent / "shared" / "data" / "votes"
 # Error a vote, ρ, then the majority's error at 3, 5 and 9 votes: measured, and by Eq. (5).
 EXPECTED = {
-    "bluebirds": (0.3644, 0.111, [0.3148, 0.2869, 0.2573], [0.3016, 0.2580, 0.1970]),
-    "rte": (0.2709, 0.060, [0.1949, 0.1523, 0.1031], [0.1804, 0.1267, 0.0670]),
-    "temp": (0.2662, 0.009, [0.1674, 0.1090, 0.0639], [0.1749, 0.1214, 0.0627]),
-    "sentiment_polarity": (0.1065, 0.311, [0.0725, 0.0639, 0.0592], [0.0316, 0.0102, 0.0012]),
+    "bluebirds": (0.3644, 0.111, [0.3016, 0.2580, 0.1970]),
+    "rte": (0.2709, 0.060, [0.1804, 0.1267, 0.0670]),
+    "temp": (0.2662, 0.009, [0.1749, 0.1214, 0.0627]),
+    "sentiment_polarity": (0.1065, 0.311, [0.0316, 0.0102, 0.0012]),
 }
 
 
@@ -39,7 +39,6 @@ def test_the_shipped_counts_give_the_known_figures(name):
     assert (
         round(error, 4),
         round(correlation, 3),
-        [round(measured_majority_error(counts, k), 4) for k in (3, 5, 9)],
         [round(majority_error(error, k), 4) for k in (3, 5, 9)],
     ) == EXPECTED[name]
 
@@ -163,11 +162,3 @@ def test_repeated_votes_are_pointed_out():
 def test_bad_tables(votes, message):
     with pytest.raises(ValueError, match=message):
         jasa.estimate_votes(votes)
-
-
-def test_the_measured_error_uses_the_items_with_enough_votes():
-    counts = wrong_vote_counts(table([0, 0, 1, 1], [0]))
-    assert measured_majority_error(counts, 3) == pytest.approx(0.5)
-    for k, message in [(2, "odd"), (5, "no item")]:
-        with pytest.raises(ValueError, match=message):
-            measured_majority_error(counts, k)

@@ -48,8 +48,13 @@ def test_the_crowds_formulas_agree_with_the_library(run):
         assert (row.error_probability, row.vote_correlation) == pytest.approx((error, correlation))
         assert row.independent == pytest.approx(majority_error(error, row.votes))
         assert row.beta_binomial == pytest.approx(majority_error(error, row.votes, correlation))
-    measured = found.errors.query("votes == 9")["measured"]
-    assert measured.round(4).tolist() == [0.2573, 0.1031, 0.0592, 0.0639]
+    measured = found.errors.query("votes in (3, 5, 9)")["measured"].to_numpy().reshape(4, 3)
+    assert measured.round(4).tolist() == [
+        [0.3148, 0.2869, 0.2573],
+        [0.1949, 0.1523, 0.1031],
+        [0.0725, 0.0639, 0.0592],
+        [0.1674, 0.1090, 0.0639],
+    ]
 
     floors = found.table["floor 3"]
     assert floors.tolist() == pytest.approx([error_floor(0.2, rho) for rho in floors.index])

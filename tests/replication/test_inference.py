@@ -54,7 +54,9 @@ def test_a_draw_must_meet_every_threshold_and_a_missing_one_fails():
 
 
 def test_the_grid_recovers_a_planted_channel_and_fits_no_impossible_thresholds():
-    settings = read_params(inference={"scales": {"lowest": 0.25, "highest": 1, "count": 5}})
+    # Only the scale and the pool can be recovered: another distribution may fit as well.
+    scales = {"lowest": 0.25, "highest": 1, "count": 5}
+    settings = read_params(inference={"scales": scales, "distributions": ["rayleigh_amplitude"]})
     choices = Choices(draws=100, pools=[None, 100, 200], ends=[100])
     grid = Grid(K_SWEEPS, choices, settings.inference, seed=5)
     planted = Reading("rayleigh_amplitude", 0.3536, 200, 100)

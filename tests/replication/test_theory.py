@@ -50,9 +50,14 @@ def test_equation_9_does_not_give_the_sizes_of_section_vii():
 @pytest.mark.parametrize(
     ("module", "name", "broken", "statement"),
     [
-        (theory, "solve", lambda *given: jasa.solve(*given, method="type-1"), "prop-1-weak"),
-        (special_cases, "annotator_constrained", lambda *_: True, "lemma-2"),
-        (special_cases, "spectrum_constrained", lambda *_: True, "lemma-1"),
+        (theory, "throughput", lambda *given: jasa.throughput(*given).clip(max=2), "prop-1-weak"),
+        (
+            special_cases,
+            "annotator_constrained",
+            lambda snr, *_: np.ones(len(snr), bool),
+            "lemma-2",
+        ),
+        (special_cases, "spectrum_constrained", lambda snr, *_: np.ones(len(snr), bool), "lemma-1"),
         (special_cases, "nodes_saved_by_merging", lambda *_: 0, "lemma-3"),
     ],
 )
