@@ -12,7 +12,7 @@ from jasa.readers.votes import estimate_from_counts, wrong_vote_counts
 
 ROOT = Path(__file__).parents[2]
 VOTES = ROOT.parent / "shared" / "data" / "votes"
-# Error a vote, ρ, then the majority's error at 3, 5 and 9 votes: measured, and by Eq. (5).
+# Error a vote, ρ, then the majority's error at 3, 5 and 9 votes by Eq. (5).
 EXPECTED = {
     "bluebirds": (0.3644, 0.111, [0.3016, 0.2580, 0.1970]),
     "rte": (0.2709, 0.060, [0.1804, 0.1267, 0.0670]),
