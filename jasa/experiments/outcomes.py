@@ -27,19 +27,22 @@ class Outcome:
     notices: list[str] = field(default_factory=list)
 
     def packed(self) -> bytes:
-        """A line of JSON, and then the compressed columns in NumPy's format."""
-        arrays = io.BytesIO()
-        for values in self.columns.values():
-            np.save(arrays, _compact(values))
+        """A line of JSON, and then the compressed bytes of the columns."""
+        arrays = {name: _compact(values).T for name, values in self.columns.items()}
+        layout = {name: [array.dtype.str, array.shape] for name, array in arrays.items()}
+        body = b"".join(array.tobytes() for array in arrays.values())
         packer = zlib.compressobj(level=1, strategy=zlib.Z_RLE)
-        heading = json.dumps(vars(self) | {"columns": list(self.columns)}).encode()
-        return heading + b"\n" + packer.compress(arrays.getbuffer()) + packer.flush()
+        heading = json.dumps(vars(self) | {"columns": layout}).encode()
+        return heading + b"\n" + packer.compress(body) + packer.flush()
 
     @classmethod
     def unpacked(cls, packed: bytes) -> "Outcome":
         line, _, body = packed.partition(b"\n")
         heading, arrays = json.loads(line), io.BytesIO(zlib.decompress(body))
-        columns = {name: np.load(arrays, allow_pickle=False) for name in heading.pop("columns")}
+        columns = {}
+        for name, (kind, shape) in heading.pop("columns").items():
+            data = arrays.read(np.dtype(kind).itemsize * shape[0] * shape[1])
+            columns[name] = np.frombuffer(data, kind).reshape(shape).T
         return cls(columns, **heading)
 
     @classmethod
