@@ -9,6 +9,8 @@ from pathlib import Path
 
 from jasa.experiments.code_keys import digest_of, source_in, syntax_digest, used_files, version_of
 from jasa.experiments.experiment import Experiment
+from jasa.experiments.outcomes import Outcome
+from jasa.experiments.tasks import Task, do_task
 from replication.params import ROOT
 
 NUMERICAL = ("numpy", "pandas", "scipy")
@@ -32,6 +34,8 @@ class Key:
         for experiment in experiments:
             self.parts += [experiment.fingerprint, experiment.settings]
             self.files |= set(map(_resolved, experiment.files))
+            if experiment.user_code:
+                self.add_files(_read_by(experiment))
         return self
 
     def add_modules(self, *modules: str) -> "Key":
@@ -50,6 +54,17 @@ class Key:
         pins = _pins(source_in(ROOT / "requirements.lock"))
         self.parts += [[pin for pin in pins if pin[0] in packages], [*map(version_of, packages)]]
         return self
+
+
+def _read_by(experiment: Experiment) -> list[Path]:
+    """The files that the user's functions read on the first trial."""
+    measure = experiment.settings["measure"]
+    try:
+        packed = do_task(Task(experiment.jobs, range(1), experiment.seed, measure, resources=False))
+    except ValueError:  # The stage itself reports it.
+        return []
+    reads = (Outcome.unpacked(each).reads for each in packed)
+    return [Path(file) for each in reads for file, digest in each.items() if digest]
 
 
 @cache

@@ -75,7 +75,9 @@ def test_the_readme_counts_the_verdicts_rightly():
 def test_the_replication_page_quotes_the_inference_rightly():
     found, page = json.loads(read("expected/inference.json")), read("docs/replication.md")
     for row in found["thresholds"][:6]:
-        values = (f"{row[key]:g}" if row[key] else "never" for key in ("paper", "stated", "inferred"))
+        values = (
+            f"{row[key]:g}" if row[key] else "never" for key in ("paper", "stated", "inferred")
+        )
         assert f"| {row['meaning']} | {' | '.join(values)} |" in page
     winner, second = found["finalists"]["k_sweeps"][:2]
     shares = [winner, found["predictions"][0], second, found["other_pools"][0]]

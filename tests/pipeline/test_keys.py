@@ -46,6 +46,7 @@ EDITS = {
         lambda p: p.replace("custom/greedy.py", "return clusters", "return clusters[:1]"),
         "simulate_mine",
     ),
+    "a file that a design reads": (append("custom/bonus.txt", "0"), "simulate_mine"),
     "a measured channel's file": (append("snr.csv", "3\n"), "simulate_logged"),
     # The crowds notebook has the string "measured", which could name that channel.
     "the SNR reader": (append("jasa/readers/snr.py"), "simulate_logged|render_crowds"),
@@ -71,8 +72,14 @@ EDITS = {
 def project(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("keys"))
     small = {"annotators": 5, "sweep": {"subchannels": [3]}}
+    (project / "custom/bonus.txt").write_text("1")
+    project.append(
+        "custom/paid.py", "def paid(*_): return {'x': int(open('custom/bonus' + '.txt').read())}"
+    )
     (project / "snr.csv").write_text("snr_linear\n1\n2\n")
-    project.set("experiments.mine", small | {"designs": ["custom/greedy.py:greedy"]})
+    project.set(
+        "experiments.mine", small | {"designs": ["custom/greedy.py:greedy", "custom/paid.py:paid"]}
+    )
     project.set("experiments.logged", small | {"channel": {"model": "measured", "file": "snr.csv"}})
     project.known = project.keys()
     return project
