@@ -21,7 +21,7 @@ test: setup
 	$(RUN) python -m ruff check
 	$(RUN) python -m ruff format --check
 	$(RUN) python -m mypy
-	$(RUN) python -m pytest -q -n 2 --dist loadfile
+	$(RUN) python -m pytest -q -n 2 --dist worksteal
 
 check: setup
 	$(RUN) python -m pytest -q -m release

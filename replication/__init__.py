@@ -1,1 +1,1 @@
-"""The paper itself: its settings, its examples, and a verdict on each thing it claims."""
+"""This study: a verdict on each of the paper's claims, its diagrams, and the pipeline."""

@@ -32,6 +32,7 @@ def pages(wanted=lambda page: True):
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "custom", tmp_path / "custom")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    environment["JASA_WORKERS"] = "1"  # Starting more would take longer than the examples.
     for kind, code in BLOCK.findall(read(page)):
         if named := re.match(r"# (\w+\.\w+)\n", code):
             (tmp_path / named[1]).write_text(code, encoding="utf-8")

@@ -5,11 +5,14 @@ own time limit by many seconds. So a small program gets one short attempt in thi
 anything longer runs in a child process, which can be killed. The child runs this file as a script.
 """
 
+import ctypes
 import os
 import pickle
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,21 +70,32 @@ def _run_here(values: Any, matrix: Any, limits: Any, seconds: float) -> Answer:
     stop = time.monotonic() + seconds
     from scipy.optimize import Bounds, LinearConstraint, milp  # slow, and seldom needed
 
-    result = milp(
-        -np.asarray(values, float),
-        integrality=1,
-        bounds=Bounds(0, 1),
-        constraints=LinearConstraint(matrix, ub=limits),
-        options={"mip_rel_gap": 0, "time_limit": max(0, stop - time.monotonic())},
-    )
+    with _printing_to_stderr():
+        result = milp(
+            -np.asarray(values, float),
+            integrality=1,
+            bounds=Bounds(0, 1),
+            constraints=LinearConstraint(matrix, ub=limits),
+            options={"mip_rel_gap": 0, "time_limit": max(0, stop - time.monotonic())},
+        )
     if result.x is None:
         return Answer(np.zeros(len(values), bool), np.inf, finished=False)
     return Answer(result.x > 0.5, _MARGIN - result.mip_dual_bound, finished=result.status == 0)
 
 
+@contextmanager
+def _printing_to_stderr() -> Iterator[None]:
+    """HiGHS sometimes prints from C, which would spoil an answer on the standard output."""
+    usual = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).fflush(None)
+        os.dup2(usual, 1)
+        os.close(usual)
+
+
 if __name__ == "__main__":
-    # HiGHS sometimes prints, so the answer gets the standard output to itself.
-    with os.fdopen(os.dup(1), "wb") as pipe:
-        os.dup2(2, 1)
-        (values, matrix, limits), stop = pickle.load(sys.stdin.buffer)
-        pickle.dump(tuple(_run_here(values, matrix, limits, stop - time.time())), pipe)
+    (values, matrix, limits), stop = pickle.load(sys.stdin.buffer)
+    pickle.dump(tuple(_run_here(values, matrix, limits, stop - time.time())), sys.stdout.buffer)

@@ -1,11 +1,14 @@
 """The call to HiGHS gives the same answer in a child process, and leaves none behind."""
 
+import ctypes
+import os
 import signal
 import time
 
 import numpy as np
 import psutil
 import pytest
+from scipy.optimize import milp
 from scipy.sparse import csr_array
 
 from jasa.solvers import highs
@@ -56,3 +59,14 @@ def test_ctrl_c_kills_the_child():
         signal.signal(signal.SIGALRM, previous)
     (child,) = running
     assert child.wait(timeout=30) in (-signal.SIGKILL, None)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it prints through the C library of POSIX")
+def test_what_highs_prints_stays_off_the_standard_output(monkeypatch, capfd):
+    def talkative(*arguments, **options):
+        ctypes.CDLL(None).printf(b"chatter")
+        return milp(*arguments, **options)
+
+    monkeypatch.setattr("scipy.optimize.milp", talkative)
+    assert highs.maximise([1], csr_array([[1]]), [1], time.monotonic() + 60).finished
+    assert capfd.readouterr() == ("", "chatter")
