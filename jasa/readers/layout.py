@@ -18,7 +18,7 @@ from jasa.readers.cells import (
     listed,
 )
 from jasa.readers.table import SAMPLE, UNIT_SUFFIX, Request, Table, matches
-from jasa.readers.text import Grid, Row, parse_regular, split_rows
+from jasa.readers.text import Chunk, Grid, Row, in_threads, parse_regular, split_rows
 
 _UNIT = re.compile(r"[(\[]?\s*(db[a-z]*|lin(ear)?)\s*[)\]]?", re.I)
 _RULE = re.compile(r"[-=+|: ]*[-=]{4}[-=+|: ]*")
@@ -63,10 +63,12 @@ class Layout(Table):
         yield self._block(self._body, numeric + text, last=not self._rest)
         # pandas notices a repeated header only as text in a column of numbers.
         regular = self._usual == self._width and not all(is_number(self.names[j]) for j in numeric)
-        for chunk in self._rest:
-            block = None
-            if regular:
-                block = parse_regular(chunk, separator, self._width, numeric, text, request)
+
+        def parse(chunk: Chunk) -> pd.DataFrame | None:
+            layout = separator, self._width, numeric, text
+            return parse_regular(chunk, *layout, request) if regular else None
+
+        for chunk, block in in_threads(parse, self._rest):
             if block is None:
                 rows = split_rows(chunk.text, chunk.rows.start, separator)
                 block = self._block(rows, numeric + text, chunk.last)

@@ -3,12 +3,15 @@
 import csv
 import io
 import json
+import os
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from jasa.readers.cells import COMMENT, PROSE, TOTAL, counts_up, is_number, option
@@ -17,10 +20,12 @@ from jasa.readers.table import SAMPLE, Request
 CHUNK = 2**22  # characters parsed at a time, so that unwanted columns cost no memory
 ONE_COLUMN = "\x1f"  # as a separator it never occurs, so each line is one cell
 _END = "\x1e"
+_MOST_THREADS = 4
 # Between spaces, a unit belongs to the word before it: "12.5 dB", "SNR (dB)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|dbm?(?!\S)))?)', re.I)
 _COMMENT_OR_BLANK = re.compile(r'\n(?![\w.-])(?:[ \t"]*[#%/]|[ \t,;|"]*\n)')
 
+T = TypeVar("T")
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 
 
@@ -78,8 +83,10 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
             text = text.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
             hint = f"if names look wrong, pass {option('encoding')}"
             request.notes.append(f"not UTF-8, so read as cp1252; {hint}")
-        text = text.replace("\ufeff", "").rstrip("\x1a").removesuffix("\n") + "\n"
-        rows = range(row, row + text.count("\n"))
+        text = text.replace("\ufeff", "").rstrip("\x1a")
+        text += "" if text.endswith("\n") else "\n"
+        # This counts the lines several times as fast as str.count.
+        rows = range(row, row + np.count_nonzero(np.frombuffer(text.encode(), "u1") == ord("\n")))
         following = stream.read(CHUNK) + stream.readline()
         yield Chunk(rows, text, last=not following.strip() and len(following) < CHUNK)
         row, text = rows.stop, following
@@ -162,6 +169,19 @@ def split_rows(text: str, first: int, separator: str) -> Iterator[Row]:
             yield row, cells
 
 
+def in_threads(parse: Callable[[Chunk], T], chunks: Iterable[Chunk]) -> Iterator[tuple[Chunk, T]]:
+    """Each chunk with its result, in order. Only a few chunks are in memory at a time."""
+    threads = min(os.cpu_count() or 1, _MOST_THREADS)
+    started: deque[tuple[Chunk, Future[T]]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        for chunk in chunks:
+            started.append((chunk, pool.submit(parse, chunk)))
+            if len(started) > threads:
+                oldest, result = started.popleft()
+                yield oldest, result.result()
+        yield from ((chunk, result.result()) for chunk, result in started)
+
+
 def parse_regular(
     chunk: Chunk, separator: str, width: int, numeric: list[int], text: list[int], request: Request
 ) -> pd.DataFrame | None:
@@ -169,6 +189,7 @@ def parse_regular(
     if chunk.last and TOTAL.match(chunk.text.rstrip().rpartition("\n")[2].lstrip(' "')):
         return None
     gaps = [spell(x) for x in request.missing for spell in (str, str.upper, str.title)]
+    padded = " " in chunk.text and any(f"{x} " in "\n" + chunk.text for x in (separator, "\n"))
     try:
         # pandas does not count a row's cells, so each row is given a last one to show its width.
         frame = pd.read_csv(
@@ -180,7 +201,7 @@ def parse_regular(
             na_values={j: ["NaN", *gaps] for j in numeric},
             keep_default_na=False,
             decimal=request.decimal or ".",
-            skipinitialspace=True,
+            skipinitialspace=padded,  # which slows pandas by half
             low_memory=False,
         )
         whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
