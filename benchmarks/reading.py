@@ -50,7 +50,7 @@ def measure() -> list[Row]:
         by_device = partial(jasa.read_snr, path, id_column="device")
         memory = {read: peak(read) for read in (theirs, ours, by_device, tenfold)}
         check_equal("read_snr", ours().snr, 10 ** (theirs()["snr_db"].to_numpy() / 10))
-        seconds = dict(zip(memory, fastest(*memory, rounds=2), strict=True))
+        seconds = dict(zip(memory, fastest(*memory, rounds=3), strict=True))
     work = f"`jasa.read_snr`, a CSV file of {ROWS:,} rows and 10 columns"
     time, space = "time of `pandas.read_csv`", "peak memory of a process that runs it"
     return [

@@ -1,6 +1,5 @@
 """What ``jasa solve`` is asked: which solver, with which settings."""
 
-import inspect
 import warnings
 from pathlib import Path
 from typing import Any
@@ -48,7 +47,7 @@ def build_system(
     keywords = read_yaml(file)
     try:
         for key in keywords:
-            checks.one_of("key", key, inspect.signature(System).parameters)
+            checks.one_of("key", key, System().keywords)
         if target_error is not None and keywords.get("cluster_sizes") is not None:
             raise ValueError("cluster_sizes are fixed, so --target-error would change nothing")
         return System(**keywords | overrides)

@@ -11,9 +11,9 @@ from typing import Any
 
 from jasa.experiments.code_keys import digest_of
 from jasa.experiments.draws import Channel
-from jasa.experiments.settings import linear
+from jasa.experiments.settings import IN_DB, linear
 from jasa.experiments.snapshots import contents_of
-from jasa.experiments.user_code import Function, UserCode
+from jasa.experiments.user_code import Arguments, Function, UserCode
 from jasa.experiments.user_files import named_files
 from jasa.model import checks
 from jasa.model.channels import CHANNELS
@@ -39,7 +39,7 @@ class ChannelMaker:
     def __call__(self, settings: Mapping[str, Any], system: System, annotators: int) -> Channel:
         parameters = dict(settings)
         model = self._model(parameters.pop("model", "rayleigh"))
-        if "system" in _arguments(model):
+        if "system" in _arguments(model).required:
             parameters.setdefault("system", system)
         if isinstance(model, UserCode):
             source: object = model.digest, named_files(parameters.values(), model.folders)
@@ -67,7 +67,7 @@ class ChannelMaker:
     def _make(
         self, identity: str, model: Function | UserCode, parameters: dict[str, Any], annotators: int
     ) -> Channel:
-        arguments = _arguments(model)
+        arguments = _arguments(model).after(2)
         selective = "subchannels" in arguments
         # A model of the user's may have an argument of this name itself.
         best_of = None if "best_of" in arguments else parameters.pop("best_of", None)
@@ -82,7 +82,7 @@ class ChannelMaker:
             channel = self._measured(channel)
         else:
             channel = replace(channel, modules=(model.__module__,))
-        takes_any = isinstance(model, UserCode) and model.takes_any
+        takes_any = _arguments(model).takes_any
         accepted = [name for name in arguments if name != "subchannels"]
         channel = replace(channel, parameters=_linear(channel.parameters, accepted, takes_any))
 
@@ -120,15 +120,13 @@ def identity_of(*values: object) -> str:
         raise ValueError(f"a setting cannot be sent to a worker ({error})") from None
 
 
-def _arguments(model: Function | UserCode) -> list[str]:
-    """Those after ``rng`` and ``size``."""
-    own = model.parameters if isinstance(model, UserCode) else inspect.signature(model).parameters
-    return list(own)[2:]
+def _arguments(model: Function | UserCode) -> Arguments:
+    return model.arguments if isinstance(model, UserCode) else Arguments.of(model)
 
 
 def _linear(given: Mapping[str, Any], accepted: list[str], takes_any: bool) -> dict[str, Any]:
     """The parameters as the model takes them. Any of its SNRs may be given in dB."""
-    in_db = {f"{name}_db": name for name in accepted if name.endswith(("snr", "k_factor"))}
+    in_db = {f"{name}_db": name for name in accepted if name.endswith(IN_DB)}
     parameters = {}
     for key, value in given.items():
         if key in in_db and key not in accepted:

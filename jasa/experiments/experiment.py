@@ -164,12 +164,14 @@ def _reserved(name: str, known: Mapping[str, Design]) -> bool:
 
 
 def _check_keywords(points: list[Point], designs: list[UserCode]) -> None:
-    accepted = {name for each in designs for name in each.parameters[3:] if name not in _OFFERED}
+    accepted = {
+        name for each in designs for name in each.arguments.after(3) if name not in _OFFERED
+    }
     for point in points:
         for key in point.keywords.values:
             if key in _OFFERED or key in point.channel.arrays:
                 raise ValueError(f"{key!r} is given by the experiment, and cannot be set here")
-            if not any(each.takes_any for each in designs):
+            if not any(each.arguments.takes_any for each in designs):
                 checks.one_of("keyword of your designs", key, sorted(accepted))
 
 
@@ -181,9 +183,11 @@ def _job(
     behind: Callable[[frozenset[str]], Code],
 ) -> Job:
     def as_seen(point: Point) -> Point:
-        if not point.keywords.values or (isinstance(design, UserCode) and design.takes_any):
+        if not point.keywords.values or (
+            isinstance(design, UserCode) and design.arguments.takes_any
+        ):
             return point
-        wanted = design.parameters[3:] if isinstance(design, UserCode) else ()
+        wanted = design.arguments.after(3) if isinstance(design, UserCode) else ()
         taken = {key: value for key, value in point.keywords.values.items() if key in wanted}
         return point._replace(keywords=Keywords.of(taken))
 

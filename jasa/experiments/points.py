@@ -12,6 +12,7 @@ from jasa.experiments.channels import ChannelMaker, identity_of
 from jasa.experiments.code_keys import digest_of
 from jasa.experiments.draws import Channel
 from jasa.experiments.settings import (
+    IN_DB,
     MAX_POINTS,
     SECTIONS,
     Span,
@@ -79,7 +80,7 @@ def checked_sweep(settings: Mapping[str, Any]) -> dict[str, Any]:
         with within("sweep"):
             if axis != "case":
                 _check_key(axis, "case")
-            if f"{axis}_db" in settings["sweep"]:
+            if axis.endswith(IN_DB) and f"{axis}_db" in settings["sweep"]:
                 raise ValueError(f"give {axis} or {axis}_db, not both")
         with within(f"sweep.{axis}"):
             sweep[axis] = _cases(given) if axis == "case" else _values(given)

@@ -12,6 +12,7 @@ from jasa.model import checks
 
 FORMAT_VERSION = 1
 MAX_POINTS = 100_000
+IN_DB = ("snr", "k_factor")  # A setting whose name ends so may be given in dB, as NAME_db.
 SECTIONS = ("system", "channel", "design")
 
 Count = Annotated[int, BeforeValidator(lambda value: checks.count("it", value))]
@@ -130,7 +131,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
         if key == "channel" and isinstance(old, str):
             old = {"model": old}
         if isinstance(old, Mapping) and isinstance(new, Mapping):
-            model = old.get("model", "rayleigh")
+            model = old.get("model")
             result[key] = replaced(old, new) if new.get("model", model) == model else new
     return result
 
@@ -141,8 +142,9 @@ def replaced(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
     >>> replaced({"mean_snr": 1, "m": 2}, {"mean_snr_db": 3})
     {'m': 2, 'mean_snr_db': 3}
     """
-    twins = {key[:-3] if key.endswith("_db") else f"{key}_db" for key in map(str, new)}
-    return {key: value for key, value in old.items() if key not in twins} | dict(new)
+    names = {str(key).removesuffix("_db") for key in new}
+    twins = {name + unit for name in names if name.endswith(IN_DB) for unit in ("", "_db")}
+    return {key: old[key] for key in old if key in new or key not in twins} | dict(new)
 
 
 def linear(name: str, decibels: Any) -> float:

@@ -99,7 +99,7 @@ class _Sheet:
         call = all_at_once if design.batched else one_by_one
         first = batch.trials.start == 0 and not self.by_point and budget == batch.budgets[0]
         with design.running(self.seen, look_for_state=first) as function:
-            answers = call(function, design.parameters[3:], batch, budget)
+            answers = call(function, design.arguments.after(3), batch, budget)
         scores, checked = own_scores(answers), {}
         if len(answers.ends) > 1:
             answers.verify()

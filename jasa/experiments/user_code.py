@@ -42,12 +42,35 @@ class Seen:
 
 
 @dataclass(frozen=True)
+class Arguments:
+    """The names of a function's arguments."""
+
+    positional: tuple[str, ...]
+    keyword_only: tuple[str, ...]
+    required: frozenset[str]
+    takes_any: bool  # whether it has **keywords
+
+    @classmethod
+    def of(cls, function: Function) -> "Arguments":
+        every = inspect.signature(function).parameters.values()
+        return cls(
+            positional=tuple(x.name for x in every if x.kind < x.VAR_POSITIONAL),
+            keyword_only=tuple(x.name for x in every if x.kind == x.KEYWORD_ONLY),
+            required=frozenset(x.name for x in every if x.default is x.empty),
+            takes_any=any(x.kind == x.VAR_KEYWORD for x in every),
+        )
+
+    def after(self, given: int) -> tuple[str, ...]:
+        """Those that are left when this many are given by position."""
+        return self.positional[given:] + self.keyword_only
+
+
+@dataclass(frozen=True)
 class UserCode:
     """A snapshot of a function with the helpers and global values that it refers to."""
 
     name: str
-    parameters: tuple[str, ...]  # the names of its arguments
-    takes_any: bool  # whether it has **keywords
+    arguments: Arguments
     batched: bool
     digest: str
     code: Code  # the parts of jasa and the libraries that it uses
@@ -93,11 +116,9 @@ class UserCode:
         file = getattr(home, "__file__", None)
         installed = file_digest(file) if file and is_installed(file) else None
         data = named_files(contents.words, [*folders, *filter(None, homes.values())])
-        arguments = inspect.signature(function).parameters.values()
         return cls(
             name=name,
-            parameters=tuple(each.name for each in arguments if each.kind != each.VAR_KEYWORD),
-            takes_any=any(each.kind == each.VAR_KEYWORD for each in arguments),
+            arguments=Arguments.of(function),
             batched=getattr(named, "jasa_batched", False),
             digest=digest_of(contents.digest, code.digest, homes, installed, data),
             code=code,

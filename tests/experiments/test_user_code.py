@@ -93,3 +93,15 @@ def test_editing_a_function_or_what_it_uses_invalidates_the_cache(tmp_path):
     assert len(list((tmp_path / "cache").iterdir())) == 1
     for old, new in (("CAP = 1", "CAP = 2"), ("+ 0", "+ 1"), ("- 0", "- 3")):
         assert mean(source.replace(old, new)) != first
+
+
+def test_a_function_gets_its_arguments_however_it_names_the_first_ones():
+    def mine(*given, rng, target_snr):
+        return {"x": target_snr + 0 * rng.random(), "best": given[0].max()}
+
+    def channel(*given, system="its own", gain=1, gain_db=0):
+        return np.full(given[1], len(system) * gain + gain_db)
+
+    settings = {"channel": {"model": channel, "gain": 2}, "sweep": {"channel.gain_db": [1]}}
+    table = run(designs=[mine], target_snr=3, subchannels=1, **settings)
+    assert table["mean"].tolist() == [3, 7 * 2 + 1]

@@ -14,7 +14,7 @@ from jasa.model.checks import Floats, Ints
 from jasa.model.system import ClusterType, Types
 
 # These were tuned with benchmarks/. They change the speed, and never the answer.
-_LARGE_BATCH = 1000  # trials
+_LARGE_BATCH = 500  # trials
 _FEW_ANNOTATORS = 128  # past here it is quicker to sort the SNRs than their codes
 _STEP_CELLS = 40_000  # the SNRs that are looked up at once, so that they stay in the cache
 
