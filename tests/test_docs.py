@@ -28,6 +28,7 @@ def pages(wanted=lambda page: True):
     return pytest.mark.parametrize("page", chosen, ids=[str(p.relative_to(ROOT)) for p in chosen])
 
 
+@pytest.mark.release
 @pages(lambda page: any(kind in INTERPRETERS for kind, _ in BLOCK.findall(read(page))))
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "custom", tmp_path / "custom")

@@ -3,11 +3,13 @@
 import re
 import shutil
 
+import pytest
 from project import Project
 
 FIG8 = {"simulate@fig8", "render_fig8_target_snr"}
 
 
+@pytest.mark.release
 def test_make_and_dvc_rerun_the_same_stages(tmp_path, monkeypatch):
     project = Project(tmp_path / "a clone")
     figure = project / "figures/fig8_target_snr.png"

@@ -12,6 +12,7 @@ from replication.pipeline.compare import Tolerance, compare
 EXPECTED = ROOT / "expected"
 
 
+@pytest.mark.release
 def test_a_changed_solver_is_caught_and_a_changed_seed_is_not(tmp_path, monkeypatch):
     monkeypatch.setenv("JASA_WORKERS", "1")  # Starting more would take longer than the work.
     project = Project(tmp_path, trials=100_000)
