@@ -133,6 +133,7 @@ theory:
 
 # The second reading of Figs. 5, 6 and 8. These channels are a fit to the thresholds in the paper's
 # text, which notebooks/inferred_channel.ipynb makes. They are not what the paper states.
+# If an experiment is given more annotators than best_of, the pool grows to hold them.
 inferred:
   trials: 2000
   channels:

@@ -25,7 +25,8 @@ def key_of(name: str, params: Params) -> Key:
     if name == "claims":
         key.add(params.model_dump(include={"theory", "example1", "inferred"}))
         variants += [(each, {}) for each in PAPER_EXPERIMENTS]
-        variants += [(each, {"channel": to}) for each, to in params.inferred.channels.items()]
+        with warnings.catch_warnings(action="ignore"):
+            key.add_experiments(map(params.inferred_experiment, PAPER_EXPERIMENTS))
     elif name == "sensitivity":
         key.add(list(params.sensitivity.readings))
         for reading in params.sensitivity.readings.values():

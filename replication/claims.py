@@ -24,7 +24,7 @@ EXPERIMENTS = list(dict.fromkeys(name for claim in CLAIMS for name in claim.expe
 def judge_claims(params: Params) -> list[Verdict]:
     """Each claim's verdict under the stated model, and its second under the inferred channel."""
     stated = judge_experiments({name: params.experiment(name) for name in EXPERIMENTS})
-    inferred = judge_experiments({name: _inferred(params, name) for name in EXPERIMENTS})
+    inferred = judge_experiments({name: params.inferred_experiment(name) for name in EXPERIMENTS})
     return [
         first
         | {
@@ -34,13 +34,6 @@ def judge_claims(params: Params) -> list[Verdict]:
         }
         for first, second in zip(stated, inferred, strict=True)
     ]
-
-
-def _inferred(params: Params, name: str) -> Experiment:
-    # Fig. 7 has no thresholds to fit, so it borrows the channel of the other sweep with inversion.
-    channels = params.inferred.channels
-    channel = channels.get(name) or channels.get("fig6a", {})
-    return params.experiment(name, {"trials": params.inferred.trials, "channel": channel})
 
 
 def judge_readings(params: Params) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from jasa.experiments.experiment import Experiment, build_experiment
 from jasa.experiments.points import Point
 from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
 from jasa.model import checks
-from jasa.paper.settings import read_study
+from jasa.paper.settings import inferred_channel, read_study
 from replication.inference.settings import Inference
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -104,6 +104,12 @@ class Params(Section):
             own = self.experiments[checks.one_of("experiment", name, self.experiments)]
         with within(name if changes else f"params.yaml: experiments.{name}"):
             return build_experiment(merged(merged(self.defaults, own), changes or {}), ROOT)
+
+    def inferred_experiment(self, name: str) -> Experiment:
+        """The named experiment under the channel that is fitted to the paper's text."""
+        with within("params.yaml: inferred.channels"):
+            channel = inferred_channel(self.model_dump(), name)
+            return self.experiment(name, {"trials": self.inferred.trials, "channel": channel})
 
     def default_experiment(self) -> Experiment:
         """The defaults alone, at one point."""

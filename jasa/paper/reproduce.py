@@ -10,7 +10,7 @@ from jasa.experiments.experiment import build_experiment
 from jasa.experiments.schedule import Where
 from jasa.files import csv_text, write_atomically
 from jasa.paper.figures import DESIGNS_IN_PAPER, FIGURES, Shown, draw, typical_trial
-from jasa.paper.settings import FOLDER, experiment_settings, read_study
+from jasa.paper.settings import FOLDER, experiment_settings, inferred_channel, read_study
 from jasa.plots.figure import save_both
 
 
@@ -34,7 +34,7 @@ def write_figures(out: Path, changes: Mapping[str, Any], **where: Any) -> Iterat
         most = study["inferred"]["trials"]
         settings = experiment_settings(study, name) | dict(changes)
         settings["trials"] = int(min(changes.get("trials", most), most))
-        settings |= {"channel": study["inferred"]["channels"][name], "designs": designs}
+        settings |= {"channel": inferred_channel(study, name), "designs": designs}
         table = jasa.run_trials(settings, resources=False, **where)
         trial = typical_trial(settings, table)
         write_atomically(out / f"{name}_inferred.csv", csv_text(table[table["trial"] == trial]))

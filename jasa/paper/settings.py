@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from jasa.experiments.experiment import checked_settings
 from jasa.experiments.settings import merged
 from jasa.experiments.yaml_file import read_yaml
 from jasa.model import checks
@@ -27,6 +28,19 @@ def experiment_settings(study: Mapping[str, Any], name: str) -> dict[str, Any]:
     return merged(study["defaults"], experiments[checks.one_of("experiment", name, experiments)])
 
 
+def inferred_channel(study: Mapping[str, Any], name: str) -> dict[str, Any]:
+    """The fitted channel of one experiment. Its pool grows to K, if K has been raised past it."""
+    channels = study["inferred"]["channels"]
+    # Fig. 7 has no thresholds to fit, so it borrows the channel of the other sweep with inversion.
+    channel = dict(channels.get(name) or channels.get("fig6a", {}))
+    if channel.get("best_of") is not None:
+        settings = checked_settings(experiment_settings(study, name))
+        sizes = settings["sweep"].get("annotators") or [settings["annotators"] or 0]
+        most = max(checks.count("annotators", size) for size in sizes)
+        channel["best_of"] = max(checks.count("best_of", channel["best_of"], low=1), most)
+    return channel
+
+
 def notebook_values(study: Mapping[str, Any], *entries: str) -> dict[str, Any]:
     """The parameters of a notebook that uses these entries. The first to set a name wins."""
     values: dict[str, Any] = {}
@@ -34,9 +48,9 @@ def notebook_values(study: Mapping[str, Any], *entries: str) -> dict[str, Any]:
         if entry == "defaults":
             values |= {key: value for key, value in study[entry].items() if key in _SHARED}
         elif entry == "inferred":
-            channels = study[entry]["channels"]
+            names = [name for name in entries if name in study["experiments"]]
             values["inferred_trials"] = study[entry]["trials"]
-            values["inferred_channels"] = {key: channels[key] for key in entries if key in channels}
+            values["inferred_channels"] = {name: inferred_channel(study, name) for name in names}
         elif entry in study["experiments"]:
             settings = experiment_settings(study, entry)
             values |= {key: settings[key] for key in (*_SHARED, *_OFFERED) if key in settings}

@@ -35,9 +35,16 @@ def check_params(params: Params) -> None:
         for name, changes in params.sensitivity.readings.items():
             with within(f"params.yaml: sensitivity.readings.{name}"):
                 params.experiment(needed[0], changes)
-        for name, channel in params.inferred.channels.items():
-            with within("params.yaml: inferred.channels"):
-                params.experiment(name, {"channel": channel})
+        inferred = {name: params.inferred_experiment(name) for name in params.inferred.channels}
+
+    for name, experiment in inferred.items():
+        pool = experiment.settings["channel"].get("best_of")
+        if pool != params.inferred.channels[name].get("best_of"):
+            warnings.warn(
+                f"{name} has more annotators than the pool that was fitted to the paper's text, "
+                f"so its inferred reading uses best_of={pool}",
+                stacklevel=1,
+            )
 
 
 def check_name(name: str, taken: set[str]) -> None:

@@ -103,6 +103,30 @@ def test_a_file_behind_the_default_channel_is_in_the_key_of_fig_1(project):
     assert {"render_fig1_system", "simulate_fig5a"} <= changed_by(append("snr.csv", "4\n"), project)
 
 
+@pytest.mark.parametrize(
+    ("name", "key", "value", "pool"),
+    [
+        ("fig8", "annotators", 20, 20),
+        ("fig6a", "sweep", {"annotators": {"from": 10, "to": 125, "step": 10}}, 120),
+        ("fig7b", "annotators", 110, 110),
+    ],
+)
+def test_more_annotators_than_the_fitted_pool_enlarge_it(name, key, value, pool):
+    fitted = read_params().experiments[name]
+    params = read_params(experiments={name: fitted | {key: value}})
+    assert {point.channel.best_of for point in params.inferred_experiment(name).points} == {pool}
+    assert params.inferred_experiment("fig5b").points[0].channel.best_of == 15
+
+
+def test_the_manuals_change_to_fig_8_draws_both_readings(tmp_path):
+    project = Project(tmp_path)
+    project.set("experiments.fig8.annotators", 20)
+    project.set("inferred.trials", 50)
+    ran = project.figures("fig8_target_snr", "fig8_target_snr_inferred")
+    assert {"render_fig8_target_snr", "render_fig8_target_snr_inferred"} <= ran
+    assert "its inferred reading uses best_of=20" in project.output
+
+
 def test_every_stage_depends_on_its_own_key(project):
     stages = read_yaml(ROOT / "dvc.yaml")["stages"]
     for name, stage in stages.items():
