@@ -17,14 +17,16 @@ class Estimate(NamedTuple):
 def disagreements(
     expected: Mapping[str, Any], found: Mapping[str, Any], reseeded: bool
 ) -> list[str]:
-    """What differs, in words. With the same seed nothing may.
+    """What differs, in words. With the same seed no number may.
 
     With another seed, the same channels must win, the same grid must have been searched, and every
     share that both runs estimate must agree within five standard errors and five draws' worth.
     Which readings reach the final depends on the seed, so those that differ are not compared.
     """
     if not reseeded:
-        return [f"'{key}' differs" for key in expected if expected[key] != found.get(key)]
+        # The fingerprint follows the code, which may change while every number stays.
+        keys = (key for key in expected if key != "fingerprint")
+        return [f"'{key}' differs" for key in keys if expected[key] != found.get(key)]
     problems = []
     if expected["channels"] != found["channels"]:
         problems.append(f"other channels win: {found['channels']}")

@@ -71,7 +71,7 @@ def test_the_inferred_figures_use_the_channels_that_won():
 
 @pytest.mark.parametrize("reseeded", [False, True])
 def test_a_changed_share_or_winner_is_a_disagreement(reseeded):
-    assert disagreements(EXPECTED, EXPECTED, reseeded) == []
+    assert disagreements(EXPECTED, EXPECTED | {"fingerprint": "edited code"}, reseeded) == []
     changed = copy.deepcopy(EXPECTED)
     changed["predictions"][0]["share"] /= 2
     changed["channels"]["fig5a"]["best_of"] = 150
