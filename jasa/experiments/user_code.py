@@ -150,7 +150,9 @@ class UserCode:
 
 
 def _state(function: Function) -> object:
-    generators = random.getstate(), np.random.get_state()  # noqa: NPY002
+    # Dask's own threads draw from Python's generator, so beside them it proves nothing.
+    pythons = None if "distributed" in sys.modules else random.getstate()
+    generators = pythons, np.random.get_state()  # noqa: NPY002
     try:
         return contents_of(function).digest, pickle.dumps(generators)
     except (TypeError, pickle.PicklingError):  # It has made something that cannot be copied.

@@ -63,6 +63,16 @@ def test_the_bytes_are_those_of_a_serial_run_even_if_a_worker_is_killed(dask, tm
     assert written() == on_dask
 
 
+@pytest.mark.filterwarnings("error:.*keeps state")
+def test_a_slow_design_is_not_blamed_for_the_random_numbers_that_dask_draws(dask):
+    def slow(snr, subchannels, system):
+        time.sleep(1)
+        return jasa.solve(snr, subchannels)
+
+    result = run(designs=["optimal", slow], scheduler=dask.scheduler_address, trials=1)
+    assert result.groupby("subchannels")["mean"].nunique().eq(1).all()
+
+
 def test_an_error_in_a_design_comes_back_as_itself(dask):
     with pytest.raises(ValueError, match=r"trial 0.*ZeroDivisionError"):
         run(designs=[lambda *_: 1 // 0], scheduler=dask.scheduler_address, trials=10)
