@@ -27,8 +27,8 @@ def setup_notebook(*entries: str) -> None:
     """
     namespace = vars(sys.modules["__main__"])
     cells = [cell for cell in namespace.get("In", []) if cell.startswith(_HEADING)]
-    injected = _assigned(cells.pop()) if cells and cells[-1].splitlines()[0] == _HEADING else []
-    declared = _assigned(cells[-1]) if cells else []
+    injected = assignments(cells.pop()) if cells and cells[-1].splitlines()[0] == _HEADING else {}
+    declared = assignments(cells[-1]) if cells else {}
     for name in injected:
         checks.one_of("parameter", name, declared)
 
@@ -46,15 +46,15 @@ def setup_notebook(*entries: str) -> None:
     warnings.showwarning = show_as_note
 
 
-def _assigned(cell: str) -> list[str]:
-    """The names that a cell assigns at its top level."""
-    return [
-        target.id
+def assignments(cell: str) -> dict[str, ast.expr]:
+    """Each name that a cell assigns at its top level, with its expression."""
+    return {
+        target.id: statement.value
         for statement in ast.parse(cell).body
         if isinstance(statement, ast.Assign)
         for target in statement.targets
         if isinstance(target, ast.Name)
-    ]
+    }
 
 
 def _checkout() -> Path | None:

@@ -21,21 +21,19 @@ _MODULES = {
 def key_of(name: str, params: Params) -> Key:
     modules = _MODULES[checks.one_of("analysis", name, _MODULES)]
     key = Key().add_modules(__name__, *modules).add_packages(*NUMERICAL)
-    variants: list[tuple[str, dict[str, Any]]] = []
-    if name == "claims":
-        key.add(params.model_dump(include={"theory", "example1", "inferred"}))
-        variants += [(each, {}) for each in PAPER_EXPERIMENTS]
-        with warnings.catch_warnings(action="ignore"):
-            key.add_experiments(map(params.inferred_experiment, PAPER_EXPERIMENTS))
-    elif name == "sensitivity":
-        key.add(list(params.sensitivity.readings))
-        for reading in params.sensitivity.readings.values():
-            changes = {"trials": params.sensitivity.trials, **reading}
-            variants += [(each, changes) for each in PAPER_EXPERIMENTS]
-    else:
-        key.add(params.inference.model_dump(), params.defaults.get("seed"))
     with warnings.catch_warnings(action="ignore"):
-        return key.add_experiments(params.experiment(*variant) for variant in variants)
+        if name == "claims":
+            key.add(params.model_dump(include={"theory", "example1", "inferred"}))
+            key.add_experiments(map(params.inferred_experiment, PAPER_EXPERIMENTS))
+            key.add_experiments(map(params.experiment, PAPER_EXPERIMENTS))
+        elif name == "sensitivity":
+            key.add(list(params.sensitivity.readings))
+            for reading in params.sensitivity.readings.values():
+                changes = {"trials": params.sensitivity.trials, **reading}
+                key.add_experiments(params.experiment(each, changes) for each in PAPER_EXPERIMENTS)
+        else:
+            key.add(params.inference.model_dump(), params.defaults.get("seed"))
+    return key
 
 
 def compute(name: str, params: Params) -> Any:

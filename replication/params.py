@@ -11,11 +11,9 @@ from jasa.experiments.points import Point
 from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
 from jasa.model import checks
 from jasa.paper.settings import inferred_channel, read_study
-from replication.inference.settings import Inference
+from replication.inference.settings import AtLeastOne, Inference
 
 ROOT = Path(__file__).resolve().parent.parent
-
-AtLeastOne = Annotated[Count, Field(ge=1)]
 
 
 class Budgets(Section):

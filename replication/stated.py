@@ -1,6 +1,5 @@
 """What Section VII claims, in our words, with the experiment and the rule that judge each claim."""
 
-import math
 from typing import NamedTuple
 
 from replication import rules
@@ -73,9 +72,3 @@ CLAIMS = [
           rules.Declines(("inversion",), low=3.1)),
 ]
 # fmt: on
-
-
-def thresholds(experiment: str) -> list[float]:
-    """The values on this experiment's axis that the paper's text names."""
-    ends = {end for c in CLAIMS if c.experiment == experiment for end in (c.rule.low, c.rule.high)}
-    return sorted(filter(math.isfinite, ends))

@@ -8,9 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from jasa.experiments import timing
+from jasa.experiments import results, timing
 from jasa.experiments.experiment import build_experiment
-from jasa.experiments.results import read_result
 from replication.analyses import compute, key_of
 from replication.params import Params
 
@@ -29,9 +28,7 @@ def stored_or_computed(path: str, params: Params) -> Any:
 def timings(settings: Mapping[str, Any], repeats: int, path: str) -> pd.DataFrame:
     """The running times of an experiment's designs."""
     experiment = build_experiment(settings)
-    with suppress(OSError, ValueError):
-        stored = read_result(path)
-        same_settings = stored.attrs["settings"] == timing.timing_settings(experiment, repeats)
-        if same_settings and stored.attrs["fingerprint"] == experiment.fingerprint:
-            return stored
-    return timing.time_designs(experiment, repeats)
+    table = results.stored(
+        Path(path), timing.timing_settings(experiment, repeats), experiment.fingerprint
+    )
+    return timing.time_designs(experiment, repeats) if table is None else table

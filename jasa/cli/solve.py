@@ -143,8 +143,4 @@ def solve(
     allocation = problem.solve(measured)
     answer = solve_output.Answer(measured, allocation, problem.with_one_more(allocation))
     answer.write(json_file, csv, plot)
-    # A name that the terminal cannot show must not cost the answer.
-    codec = sys.stdout.encoding or "utf-8"
-    print(
-        (answer.json() if json else answer.text()).encode(codec, "backslashreplace").decode(codec)
-    )
+    print(answer.json() if json else answer.text())

@@ -78,12 +78,6 @@ class Allocation:
         return float(sum(self.powers[cluster.annotators].max() for cluster in self.clusters))
 
     @property
-    def _smallest_cluster(self) -> int:
-        """The fewest annotators who could label an object. Another vote model overrides this."""
-        smallest = min(kind.size for kind in self.system.types)
-        return int(self.clusters.sizes.min(initial=smallest))
-
-    @property
     def binding(self) -> str:
         """What holds the throughput down.
 
@@ -92,7 +86,7 @@ class Allocation:
         """
         if self.throughput == self.max_objects:
             return "objects"
-        smallest = self._smallest_cluster
+        smallest = int(self.clusters.sizes.min(initial=min(k.size for k in self.system.types)))
         live = np.count_nonzero(self.gains if self.gains.ndim == 1 else self.gains.any(axis=1))
         if self.throughput >= live // smallest and self.gains.shape[1:] != (0,):
             return "annotators"

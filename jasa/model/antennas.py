@@ -44,12 +44,7 @@ def multi_antenna(
 
 def check_channels(channels: ArrayLike) -> Complexes:
     """A complex copy of ``channels``, which must be finite and annotators × antennas."""
-    if np.ma.is_masked(channels):
-        raise ValueError("channels has masked entries; remove them or fill them with 0")
-    try:
-        array = np.asarray(channels)
-    except ValueError:
-        raise ValueError("channels has no regular shape: its rows differ in length") from None
+    array = checks.regular_array("channels", channels)
     checks.real_array("channels", array.real, "annotators", "antennas")
     if not 1 <= array.shape[1] <= MAX_ANTENNAS:
         raise ValueError(

@@ -42,14 +42,19 @@ def count(name: str, value: Any, low: int = 0) -> int:
     return int(value)
 
 
-def real_array(name: str, values: ArrayLike, *axes: str) -> Floats:
-    """``values`` as a float array with one dimension for each name in ``axes``."""
+def regular_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    """``values`` as an array, if none of them is masked and its rows are equally long."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; remove them or fill them with 0")
     try:
-        array = np.asarray(values)
+        return np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} has no regular shape: its rows differ in length") from None
+
+
+def real_array(name: str, values: ArrayLike, *axes: str) -> Floats:
+    """``values`` as a float array with one dimension for each name in ``axes``."""
+    array = regular_array(name, values)
     if array.dtype.kind == "c":
         raise ValueError(f"{name} is complex; pass the power gain abs(h)**2")
     if array.dtype.kind == "O" and all(isinstance(x, Real) for x in array.flat):

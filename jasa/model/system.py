@@ -89,9 +89,8 @@ class System:
             store(name, value)
         store("_voted_sizes", None if self.cluster_sizes else self._sizes_from_votes())
         store("cluster_sizes", self.cluster_sizes or self._voted_sizes)
-        scale = math.log(2) * self.symbols / (self.subchannel_bandwidth * self.duration)
         usable = [(n, size) for n, size in enumerate(self.cluster_sizes) if size]
-        store("types", tuple(ClusterType(n, size, self.rates[n] * scale) for n, size in usable))
+        store("types", tuple(cluster_type(self, n, size) for n, size in usable))
 
     @property
     def keywords(self) -> dict[str, Any]:
@@ -144,6 +143,12 @@ class System:
     def __repr__(self) -> str:
         given = (f"{key}={value!r}" for key, value in self.keywords.items() if value is not None)
         return f"System({', '.join(given)})"
+
+
+def cluster_type(system: System, rate_index: int, size: int) -> ClusterType:
+    """A cluster of this size at one of the system's rates."""
+    scale = math.log(2) * system.symbols / (system.subchannel_bandwidth * system.duration)
+    return ClusterType(rate_index, size, system.rates[rate_index] * scale)
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:

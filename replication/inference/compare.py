@@ -6,12 +6,18 @@ from typing import Any, NamedTuple
 
 from replication.inference.grid import Reading
 
-_STANDARD_ERRORS = 5
+STANDARD_ERRORS = 5  # by which runs with different seeds may differ
 
 
 class Estimate(NamedTuple):
     share: float
     draws: int
+
+    def agrees_with(self, other: "Estimate") -> bool:
+        """Whether the shares are within that many standard errors, plus as many draws' worth."""
+        error = math.sqrt(sum(share * (1 - share) / draws for share, draws in (self, other)))
+        allowed = STANDARD_ERRORS * (error + 1 / min(self.draws, other.draws))
+        return abs(self.share - other.share) <= allowed
 
 
 def disagreements(
@@ -34,10 +40,7 @@ def disagreements(
         problems.append("another grid was searched")
     before, now = dict(_estimates(expected)), dict(_estimates(found))
     for name in filter(now.__contains__, before):
-        pair = before[name], now[name]
-        error = math.sqrt(sum(share * (1 - share) / draws for share, draws in pair))
-        allowed = _STANDARD_ERRORS * (error + 1 / min(draws for _, draws in pair))
-        if abs(before[name].share - now[name].share) > allowed:
+        if not before[name].agrees_with(now[name]):
             problems.append(f"{name} is {now[name].share:.1%}, not {before[name].share:.1%}")
     return problems
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from jasa.experiments.results import read_result
-from replication.inference.compare import disagreements
+from replication.inference.compare import STANDARD_ERRORS, Estimate, disagreements
 
-_SAME_SEED, _OTHER_SEED = 0.1, 5  # standard errors
+_SAME_SEED, _OTHER_SEED = 0.1, STANDARD_ERRORS  # standard errors
 
 
 @dataclass(frozen=True)
@@ -99,5 +99,4 @@ def _verdicts(old: dict[str, Judged], new: dict[str, Judged], reseeded: bool) ->
 def _agree(old: Judged, new: Judged, reseeded: bool) -> bool:
     if not reseeded or old.share is None or new.share is None:
         return old.verdict == new.verdict
-    variance = (old.share * (1 - old.share) + new.share * (1 - new.share)) / old.trials
-    return abs(old.share - new.share) <= _OTHER_SEED * (math.sqrt(variance) + 1 / old.trials)
+    return Estimate(old.share, old.trials).agrees_with(Estimate(new.share, new.trials))

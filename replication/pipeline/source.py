@@ -9,6 +9,7 @@ from typing import Any
 
 import nbformat
 
+from jasa.notebook import assignments
 from jasa.paper.settings import experiment_settings, notebook_values
 from replication.pipeline.layout import INFERRED, notebook_of
 
@@ -44,13 +45,7 @@ class Source:
     @cached_property
     def parameters(self) -> dict[str, ast.expr]:
         """Each name that the parameters cell assigns, with its expression."""
-        return {
-            target.id: statement.value
-            for statement in parse_cell(self.parameters_cell.source).body
-            if isinstance(statement, ast.Assign)
-            for target in statement.targets
-            if isinstance(target, ast.Name)
-        }
+        return assignments(as_python(self.parameters_cell.source))
 
     @cached_property
     def nodes(self) -> list[ast.AST]:

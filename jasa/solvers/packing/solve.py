@@ -15,7 +15,7 @@ from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
-from jasa.model.system import PAPER, ClusterType, System, check_system
+from jasa.model.system import PAPER, System, check_system, cluster_type
 from jasa.solvers.packing.exact import pack
 from jasa.solvers.packing.search import NOBODY
 
@@ -158,10 +158,7 @@ def clusters_of(chosen: Sequence[Candidate]) -> Clusters:
 
 def widths_at(snr: Floats, system: System) -> Floats:
     """Eq. (11), rates × annotators, also for a rate that equal annotators could not use."""
-    scale = math.log(2) * system.symbols / (system.subchannel_bandwidth * system.duration)
-    return np.array(
-        [ClusterType(n, 1, rate * scale).cost(snr) for n, rate in enumerate(system.rates)]
-    )
+    return np.array([cluster_type(system, n, 1).cost(snr) for n in range(len(system.rates))])
 
 
 def deadline_after(time_limit: float | None) -> float:
