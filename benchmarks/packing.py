@@ -11,13 +11,13 @@ from scipy import optimize, sparse
 
 from benchmarks.timing import Row
 from jasa import Allocation, System, solve, solve_beams, solve_skilled
+from jasa.extensions.packing.beams import BeamRule
+from jasa.extensions.packing.multicast import design_beams
+from jasa.extensions.packing.rules import best_runs
+from jasa.extensions.packing.skilled import SkillRule
 from jasa.model.antennas import Complexes, multi_antenna, power
 from jasa.model.checks import Floats, Ints
 from jasa.model.skills import skilled_crowd, vote_error
-from jasa.solvers.packing.beams import BeamRule
-from jasa.solvers.packing.multicast import design_beams
-from jasa.solvers.packing.rules import best_runs
-from jasa.solvers.packing.skilled import SkillRule
 
 SYSTEM = System()
 DRAWS = 200

@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from jasa.experiments.per_trial import run_trials as run_trials
     from jasa.experiments.results import read_result as read_result
     from jasa.experiments.user_design import batched as batched
+    from jasa.extensions.packing.beams import solve_beams as solve_beams
+    from jasa.extensions.packing.skilled import solve_skilled as solve_skilled
+    from jasa.extensions.packing.solve import solve_packing as solve_packing
+    from jasa.extensions.power import solve_power as solve_power
+    from jasa.extensions.selective import solve_selective as solve_selective
     from jasa.model.allocation import Allocation as Allocation
     from jasa.model.allocation import Cluster as Cluster
     from jasa.model.system import System as System
@@ -28,12 +33,7 @@ if TYPE_CHECKING:
     from jasa.readers.votes import estimate_votes as estimate_votes
     from jasa.solvers.fading import solve as solve
     from jasa.solvers.inversion import solve_inversion as solve_inversion
-    from jasa.solvers.packing.beams import solve_beams as solve_beams
-    from jasa.solvers.packing.skilled import solve_skilled as solve_skilled
-    from jasa.solvers.packing.solve import solve_packing as solve_packing
-    from jasa.solvers.selective import solve_selective as solve_selective
     from jasa.solvers.sequential.batched import throughput as throughput
-    from jasa.solvers.sequential.power import solve_power as solve_power
 
 import_module("jasa.experiments.imports")  # It notes what is imported, so that edits are noticed.
 
@@ -53,12 +53,12 @@ _HOMES = {
     "save_figure": "plots.figure",
     "setup_notebook": "notebook",
     "solve": "solvers.fading",
-    "solve_beams": "solvers.packing.beams",
+    "solve_beams": "extensions.packing.beams",
     "solve_inversion": "solvers.inversion",
-    "solve_packing": "solvers.packing.solve",
-    "solve_power": "solvers.sequential.power",
-    "solve_selective": "solvers.selective",
-    "solve_skilled": "solvers.packing.skilled",
+    "solve_packing": "extensions.packing.solve",
+    "solve_power": "extensions.power",
+    "solve_selective": "extensions.selective",
+    "solve_skilled": "extensions.packing.skilled",
     "style": "plots.style",
     "throughput": "solvers.sequential.batched",
     "wide_table": "plots.tables",

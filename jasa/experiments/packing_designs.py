@@ -6,6 +6,8 @@ was achieved, so a curve is never above the true optimum.
 
 from dataclasses import replace
 
+from jasa.extensions.packing.beams import BeamRule, solve_beams
+from jasa.extensions.packing.skilled import check_max_cluster, solve_skilled
 from jasa.model.allocation import Allocation
 from jasa.model.antennas import Complexes, power
 from jasa.model.checks import Floats
@@ -14,8 +16,6 @@ from jasa.model.skills import check_errors, vote_error
 from jasa.model.system import System
 from jasa.model.tolerance import SLACK
 from jasa.solvers.fading import solve
-from jasa.solvers.packing.beams import BeamRule, solve_beams
-from jasa.solvers.packing.skilled import check_max_cluster, solve_skilled
 
 
 def beams(snr: Floats, subchannels: int, system: System, channels: Complexes) -> Allocation:

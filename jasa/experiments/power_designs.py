@@ -1,10 +1,10 @@
 """The designs for joint power control."""
 
 from jasa.experiments.batches import Batch
+from jasa.extensions.power import joint_power_counts, solve_power
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.system import System
-from jasa.solvers.sequential.power import joint_power_counts, solve_power
 
 
 def powered(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from jasa.extensions.selective import solve_selective
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats
 from jasa.model.system import System
-from jasa.solvers.selective import solve_selective
 
 
 def selective(snr: Floats, subchannels: int, system: System, method: str) -> Allocation:

@@ -52,7 +52,7 @@ EDITS = {
     "the SNR reader": (append("jasa/readers/snr.py"), "simulate_logged|render_crowds"),
     "a notebook's data": (append("jasa/data/scaling.csv", "\n"), "render_scaling"),
     "the selective solver": (
-        append("jasa/solvers/selective/search.py"),
+        append("jasa/extensions/selective/search.py"),
         ".*_selective|render_fig1_system",  # Fig. 1 can draw a selective channel.
     ),
     "the style": (append("jasa/plots/style.py"), "render_.*"),

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from instances import flat_instances, reference_cases
 
 import jasa
+from jasa.extensions.packing import multicast, rules, search
+from jasa.extensions.packing.beams import BeamRule
 from jasa.model.antennas import multi_antenna
 from jasa.model.clusters import Clusters
-from jasa.solvers.packing import multicast, rules, search
-from jasa.solvers.packing.beams import BeamRule
 
 SYSTEM = jasa.System()
 

@@ -11,7 +11,7 @@ import pytest
 from scipy.optimize import milp
 from scipy.sparse import csr_array
 
-from jasa.solvers import highs
+from jasa.extensions import highs
 
 KNAPSACK = [5, 4, 4], csr_array([[3, 2, 2]]), [4]
 

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from instances import flat_instances, power_budgets, reference_cases, used_by
 
 from jasa import System, solve, solve_inversion, solve_power
+from jasa.extensions.power import joint_power_counts
 from jasa.model.system import PAPER
-from jasa.solvers.sequential.power import joint_power_counts
 
 
 def batched(gains, budgets, power_budget, system=PAPER, accounting="annotator"):

@@ -8,8 +8,8 @@ import pytest
 from every_packing import most_clusters
 
 import jasa
+from jasa.extensions.packing import search
 from jasa.model.clusters import Clusters
-from jasa.solvers.packing import search
 
 # Taking the narrowest first gives one cluster, and the optimum is two.
 TRAP = [([1, 2], 0, 1), ([0, 1], 0, 2), ([2, 3], 0, 2)]

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from instances import flat_instances, reference_cases, snrs, systems, without_first_rate
 
 from jasa import Allocation, System, solve, solve_selective
+from jasa.extensions.selective import enumeration
+from jasa.extensions.selective.matching import deferred_acceptance
+from jasa.extensions.selective.offers import Offer
+from jasa.extensions.selective.packing import Packing
+from jasa.extensions.selective.program import Program, integer_program
 from jasa.model.channels import tapped_delay_line
 from jasa.model.clusters import Clusters
-from jasa.solvers.selective import enumeration
-from jasa.solvers.selective.matching import deferred_acceptance
-from jasa.solvers.selective.offers import Offer
-from jasa.solvers.selective.packing import Packing
-from jasa.solvers.selective.program import Program, integer_program
 
 METHODS = ["matching", "auto", "exact"]
 

@@ -4,11 +4,11 @@ from random import Random
 
 import numpy as np
 
+from jasa.extensions.selective.offers import Offer, every_offer, grown_offers, indices, offers_on
+from jasa.extensions.selective.packing import Packing
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster
 from jasa.model.system import Types
-from jasa.solvers.selective.offers import Offer, every_offer, grown_offers, indices, offers_on
-from jasa.solvers.selective.packing import Packing
 
 # These trade time against throughput. Effort is counted in rounds, so that results repeat.
 _LISTED_ONCE = 12  # up to this many sub-channels, one list of offers serves every round

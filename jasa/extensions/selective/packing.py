@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from jasa.extensions.selective.offers import Offer, indices
 from jasa.model.clusters import Cluster
-from jasa.solvers.selective.offers import Offer, indices
 
 
 @dataclass

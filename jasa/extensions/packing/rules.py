@@ -5,10 +5,10 @@ import time
 
 import numpy as np
 
+from jasa.extensions.packing.exact import pack
+from jasa.extensions.packing.pool import Choice, Pool, Rule, pool_size
+from jasa.extensions.packing.search import MASK_BITS, Packed, search
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.packing.exact import pack
-from jasa.solvers.packing.pool import Choice, Pool, Rule, pool_size
-from jasa.solvers.packing.search import MASK_BITS, Packed, search
 
 MAX_POOL = 100_000  # With more clusters than this to list, the crowd is solved part by part.
 PART, PART_POOL = 24, 10_000  # the most annotators in a part, and the most clusters

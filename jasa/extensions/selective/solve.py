@@ -5,16 +5,16 @@ import time
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jasa.extensions.selective.bound import flat_bound
+from jasa.extensions.selective.enumeration import MOST_SUBCHANNELS, enumerate_packings
+from jasa.extensions.selective.matching import matching
+from jasa.extensions.selective.program import integer_program
+from jasa.extensions.selective.search import search
 from jasa.model import checks
 from jasa.model.allocation import Allocation
 from jasa.model.clusters import Cluster, Clusters
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import solve
-from jasa.solvers.selective.bound import flat_bound
-from jasa.solvers.selective.enumeration import MOST_SUBCHANNELS, enumerate_packings
-from jasa.solvers.selective.matching import matching
-from jasa.solvers.selective.program import integer_program
-from jasa.solvers.selective.search import search
 
 METHODS = ("auto", "matching", "exact")
 MAX_ANNOTATORS = 2000

@@ -6,22 +6,22 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jasa.model import feasibility
-from jasa.model.allocation import Allocation
-from jasa.model.antennas import Complexes, check_channels, power
-from jasa.model.checks import Floats, Ints
-from jasa.model.system import PAPER, System, check_system
-from jasa.solvers.fading import solve
-from jasa.solvers.packing.multicast import design_beams, pair_snr
-from jasa.solvers.packing.pool import Choice, Widths, widest_useful
-from jasa.solvers.packing.rules import best_runs, improve
-from jasa.solvers.packing.solve import (
+from jasa.extensions.packing.multicast import design_beams, pair_snr
+from jasa.extensions.packing.pool import Choice, Widths, widest_useful
+from jasa.extensions.packing.rules import best_runs, improve
+from jasa.extensions.packing.solve import (
     MAX_CLUSTER,
     Candidate,
     check_size,
     clusters_of,
     deadline_after,
 )
+from jasa.model import feasibility
+from jasa.model.allocation import Allocation
+from jasa.model.antennas import Complexes, check_channels, power
+from jasa.model.checks import Floats, Ints
+from jasa.model.system import PAPER, System, check_system
+from jasa.solvers.fading import solve
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

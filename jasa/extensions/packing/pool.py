@@ -8,8 +8,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from jasa.extensions.packing.search import NOBODY
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.packing.search import NOBODY
 
 Choice = list[tuple[list[int], int]]  # the members and the width of each chosen cluster
 

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jasa.extensions import highs
+from jasa.extensions.selective.bound import fewest_subchannels
+from jasa.extensions.selective.offers import Flags
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Cluster
 from jasa.model.system import ClusterType, Types
 from jasa.model.tolerance import SLACK
-from jasa.solvers import highs
-from jasa.solvers.selective.bound import fewest_subchannels
-from jasa.solvers.selective.offers import Flags
 
 
 class Slot(NamedTuple):

@@ -5,6 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from jasa.extensions.packing.pool import Widths
+from jasa.extensions.packing.rules import best_runs, improve
+from jasa.extensions.packing.solve import (
+    Candidate,
+    check_size,
+    clusters_of,
+    deadline_after,
+    widths_at,
+)
 from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
@@ -12,15 +21,6 @@ from jasa.model.skills import VOTES, check_errors, vote_error
 from jasa.model.system import PAPER, System, check_system
 from jasa.model.tolerance import SLACK, exceeds
 from jasa.solvers.fading import solve
-from jasa.solvers.packing.pool import Widths
-from jasa.solvers.packing.rules import best_runs, improve
-from jasa.solvers.packing.solve import (
-    Candidate,
-    check_size,
-    clusters_of,
-    deadline_after,
-    widths_at,
-)
 
 MAX_CLUSTER = 11  # A vote's error is a sum over all 2ⁿ outcomes.
 

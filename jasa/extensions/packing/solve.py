@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jasa.extensions.packing.exact import pack
+from jasa.extensions.packing.search import NOBODY
 from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
 from jasa.model.system import PAPER, System, check_system, cluster_type
-from jasa.solvers.packing.exact import pack
-from jasa.solvers.packing.search import NOBODY
 
 MAX_ANNOTATORS = 1000
 MAX_SUBCHANNELS = 100_000

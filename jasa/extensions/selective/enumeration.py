@@ -5,11 +5,11 @@ On a few sub-channels this settles most instances well before HiGHS has read its
 
 from functools import lru_cache
 
+from jasa.extensions.selective.offers import Offer, every_offer
+from jasa.extensions.selective.packing import Packing
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster
 from jasa.model.system import Types
-from jasa.solvers.selective.offers import Offer, every_offer
-from jasa.solvers.selective.packing import Packing
 
 MOST_SUBCHANNELS = 12
 _EFFORT = 300_000  # offers examined before giving up, which takes a fraction of a second

@@ -6,9 +6,9 @@ import time
 import numpy as np
 from numpy.typing import NDArray
 
+from jasa.extensions.highs import maximise
+from jasa.extensions.packing.search import MASK_BITS, NOBODY, Packed, masks_of, search
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.highs import maximise
-from jasa.solvers.packing.search import MASK_BITS, NOBODY, Packed, masks_of, search
 
 LONGEST_WAIT = 1e6  # seconds; the operating system cannot wait for ever
 MAX_SUBSETS = 4000  # candidates whose supersets are looked for
