@@ -64,7 +64,8 @@ def best_inversion(gains, subchannels, power_budget, system):
         for _, bits in _kinds(system)
         for width in range(1, subchannels + 1)
     ]
-    return preferred(inversion(gains, subchannels, t, power_budget, system) for t in [1, *targets])
+    finite = {1, *targets} - {math.inf}
+    return preferred(inversion(gains, subchannels, t, power_budget, system) for t in finite)
 
 
 def joint_power(gains, subchannels, power_budget, system, accounting="annotator"):
@@ -103,12 +104,24 @@ def selective(snr, system):
 
 
 def snr_needed(bits, width, system):
-    """The SNR at which ``width`` sub-channels carry exactly ``bits``."""
-    return 2 ** (bits / (width * system.subchannel_bandwidth * system.duration)) - 1
+    """The lowest SNR at which ``width`` sub-channels carry ``bits``; infinite if there is none."""
+    wanted = bits / (width * system.subchannel_bandwidth * system.duration)
+    if system.link_table is None:
+        return (2**wanted - 1) * 10 ** (system.snr_gap_db / 10)
+    enough = [snr_db for snr_db, carried in system.link_table if carried * TOLERANCE >= wanted]
+    return 10 ** ((min(enough, default=math.inf) + system.snr_gap_db) / 10)
+
+
+def bits_a_symbol(snr, system):
+    """Shannon's rate or the best row of the table that is reached, after the gap."""
+    if system.link_table is None:
+        return math.log2(1 + snr / 10 ** (system.snr_gap_db / 10))
+    spare_db = 10 * math.log10(snr * TOLERANCE) - system.snr_gap_db if snr else -math.inf
+    return max((bits for snr_db, bits in system.link_table if snr_db <= spare_db), default=0)
 
 
 def _carries(snrs, bits, system):
-    per_hertz = sum(math.log2(1 + snr) for snr in snrs)
+    per_hertz = sum(bits_a_symbol(snr, system) for snr in snrs)
     return per_hertz * system.subchannel_bandwidth * system.duration * TOLERANCE >= bits
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from jasa.model import feasibility
+from jasa.model import feasibility, power
 from jasa.model.checks import Floats
 from jasa.model.clusters import Cluster, Clusters
 from jasa.model.system import System
@@ -20,8 +20,14 @@ if TYPE_CHECKING:
 
 __all__ = ["Allocation", "Cluster"]
 
-# Past this many clusters, an allocation is shown as one row for each type.
+# Past this many clusters, or a million sub-channels, an allocation has one row for each type.
 MAX_LISTED = 20
+_OBSTACLES = {
+    "objects": "max_objects is 0",
+    "annotators": "too few annotators have a usable link, or vote well enough, for one cluster",
+    "power": "too few annotators for one cluster get a usable link",
+    "sub-channels": "no cluster was found that fits in the sub-channels",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,20 +88,41 @@ class Allocation:
         """What holds the throughput down.
 
         "sub-channels" if enough extra sub-channels would raise it. If none would: "annotators",
-        or "power" when inversion could not serve annotators who would help, or "objects".
+        or "power" when the budget cannot serve annotators who would help, or "objects".
         """
         if self.throughput == self.max_objects:
             return "objects"
         smallest = int(self.clusters.sizes.min(initial=min(k.size for k in self.system.types)))
-        live = np.count_nonzero(self.gains if self.gains.ndim == 1 else self.gains.any(axis=1))
+        link = self.system.link
+        heard = link.nats(self.gains) if self.powers is None else self.gains
+        live = np.count_nonzero(heard if heard.ndim == 1 else heard.any(axis=1))
         if self.throughput >= live // smallest and self.gains.shape[1:] != (0,):
             return "annotators"
-        cut_off = self.target_snr is not None and self.subchannels > 0
-        if self.power_budget == 0 or (
-            cut_off and self.throughput >= np.count_nonzero(self.snr) // smallest
-        ):
-            return "power"
-        return "sub-channels"
+        if self.power_budget is None:
+            return "sub-channels"
+        if self.target_snr is not None and self.subchannels > 0:
+            most = int(np.count_nonzero(link.nats(self.snr))) // smallest
+        else:  # However wide a cluster is, it needs the lowest SNR that carries anything.
+            share = 1 if self.accounting == "annotator" else smallest  # members to a transmission
+            paying, lowest = np.sort(self.gains)[::-1][share - 1 :: share], link.snr(power.TINY)
+            most = int(power.served(paying, float(lowest), self.power_budget)) * share // smallest
+        return "power" if self.throughput >= most else "sub-channels"
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why no object is labelled, or None if one is."""
+        if self.clusters:
+            return None
+        best_db = 10 * np.log10(best) if (best := self.gains.max(initial=0)) else -np.inf
+        budget = "" if self.power_budget is None else f" on a power budget of {self.power_budget:g}"
+        cause = _OBSTACLES[self.binding] + budget
+        if self.target_snr and not self.system.link.nats(self.target_snr):
+            cause = f"the link carries nothing at the target SNR of {self.target_snr:g}"
+        elif self.binding == "sub-channels" and not self.optimal:
+            cause = (
+                "this method, which is not exact, lacks annotators or sub-channels for a cluster"
+            )
+        return f"{cause}; the strongest SNR is {best_db:.3g} dB"
 
     def verify(self) -> None:
         """Check every constraint of (P1), and the power budget; raise ValueError if one fails."""
@@ -156,15 +183,16 @@ class Allocation:
             used.append(f"power {self.power_used:.4g} of {self.power_budget:.4g}")
         if self.target_snr is not None:
             used.append(f"target SNR {self.target_snr:.4g}")
+        cause = "" if self.clusters else f" Nobody can be served: {self.obstacle}."
         return (
             f"Throughput {self.throughput} ({proof}), using {', '.join(used)}. "
-            f"Limited by {self.binding}."
+            f"Limited by {self.binding}.{cause}"
         )
 
     def _rows(self, ids: Sequence[str] | None) -> list[list[str]]:
         clusters, rates = self.clusters, self.system.rates
         rows: list[Sequence[Any]] = []
-        if len(clusters) > MAX_LISTED:
+        if len(clusters) > MAX_LISTED or clusters.widths.sum() > 10**6:
             rows.append(("type", "rate", "objects", "annotators", "sub-channels"))
             for n in np.unique(clusters.rate_indices):
                 mine = clusters.rate_indices == n

@@ -30,8 +30,7 @@ def multi_antenna(
 
     "channels" has a last axis of antennas, and "snr" is the gain from the first antenna alone.
     """
-    if (antennas := checks.count("antennas", antennas, low=1)) > MAX_ANTENNAS:
-        raise ValueError(f"antennas must be at most {MAX_ANTENNAS}, got {antennas}")
+    antennas = checks.count("antennas", antennas, 1, MAX_ANTENNAS)
     correlation = checks.number("correlation", correlation, 0, 1)
     scale = np.sqrt(checks.positive("mean_snr", mean_snr) / 2)
     # Antenna by antenna, so that a sweep over their number shares the earlier ones.

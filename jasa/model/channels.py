@@ -13,6 +13,7 @@ from jasa.model import checks
 from jasa.model.checks import Floats
 
 Size = tuple[int, ...]
+MAX_TAPS = 10_000
 
 
 def rayleigh(rng: Generator, size: Size, mean_snr: float = 1.0) -> Floats:
@@ -77,7 +78,7 @@ def tapped_delay_line(
     One tap is flat fading. As many equal taps as sub-channels make the sub-channels independent.
     """
     subchannels = checks.count("subchannels", subchannels)
-    delays = np.arange(checks.count("taps", taps, low=1))
+    delays = np.arange(checks.count("taps", taps, 1, MAX_TAPS))
     profile = 10 ** (-checks.number("decay_db", decay_db) * delays / 10)
     profile *= checks.positive("mean_snr", mean_snr) / profile.sum()
     response = np.zeros((*size, subchannels), complex)

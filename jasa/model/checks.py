@@ -35,9 +35,9 @@ def positive(name: str, value: Any) -> float:
     return float(value)
 
 
-def count(name: str, value: Any, low: int = 0) -> int:
+def count(name: str, value: Any, low: int = 0, high: int = MAX_COUNT) -> int:
     """``value`` as an int; 10.0 will do, 2.5 will not."""
-    if not number(name, value, low, MAX_COUNT).is_integer():
+    if not number(name, value, low, high).is_integer():
         raise ValueError(f"{name} must be a whole number, got {value}")
     return int(value)
 

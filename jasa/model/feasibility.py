@@ -1,12 +1,14 @@
 """The constraints of (P1), checked from Eqs. (2), (3) and (5) with no help from a solver."""
 
+from functools import partial
+
 import numpy as np
 
 from jasa.model import checks, voting
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
 from jasa.model.system import System
-from jasa.model.tolerance import exceeds
+from jasa.model.tolerance import SLACK, exceeds
 
 
 def check_clusters(clusters: Clusters, snr: Floats, subchannels: int, system: System) -> None:
@@ -36,11 +38,12 @@ def check_reception(clusters: Clusters, snr: Floats, system: System) -> None:
     if (unknown := ~np.isin(clusters.rate_indices, range(len(system.rates)))).any():
         n = clusters.rate_indices[unknown][0]
         raise ValueError(f"rate_index {n} is not a usable rate of this system")
+    carried = partial(system.link.nats, slack=SLACK**2)  # twice the slack, as in `exceeds`
     if snr.ndim == 1:
         worst = np.minimum.reduceat(snr[clusters.members], clusters.member_starts)
-        nats = clusters.widths * np.log1p(worst)
+        nats = clusters.widths * carried(worst)
     else:
-        nats = np.array([np.log1p(snr[np.ix_(k, s)]).sum(axis=1).min() for k, _, s in clusters])
+        nats = np.array([carried(snr[np.ix_(k, s)]).sum(axis=1).min() for k, _, s in clusters])
     received = nats / np.log(2) * system.subchannel_bandwidth * system.duration  # Eq. (2)
     sent = np.array(system.rates)[clusters.rate_indices] * system.symbols
     if (short := exceeds(sent, received)).any():  # Eq. (3)

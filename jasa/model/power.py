@@ -1,5 +1,6 @@
 """Power budgets, and truncated channel inversion, Eq. (24)."""
 
+import math
 import sys
 
 import numpy as np
@@ -10,6 +11,7 @@ from jasa.model.tolerance import SLACK
 
 # Who pays for a transmission: each annotator, as in the paper, or each cluster once.
 ACCOUNTINGS = ("annotator", "cluster")
+TINY = math.ulp(0)  # Added to a power, it rounds up one that has underflowed, and changes no other.
 
 
 def power_budget_or_default(power_budget: float | None, annotators: int) -> float:
@@ -31,11 +33,12 @@ def served(ranked: Floats, target_snr: float, power_budget: float) -> Ints:
     2
     """
     spent = inverse_gains(ranked)
-    if spent.ndim == 2 and len(spent) > spent.shape[1]:  # many trials, where cumsum is slower
-        for k in range(1, spent.shape[1]):
-            spent[:, k] += spent[:, k - 1]
-    else:
-        spent.cumsum(axis=-1, out=spent)
+    with np.errstate(over="ignore"):
+        if spent.ndim == 2 and len(spent) > spent.shape[1]:  # many trials, where cumsum is slower
+            for k in range(1, spent.shape[1]):
+                spent[:, k] += spent[:, k - 1]
+        else:
+            spent.cumsum(axis=-1, out=spent)
     # Kept finite, so that it never covers a dead link.
     allowance = min(power_budget * SLACK / target_snr, sys.float_info.max)
     return (spent <= allowance).sum(axis=-1)

@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy.special import expit, logit
 
 from jasa.model import checks
 from jasa.model.channels import rayleigh
@@ -50,6 +49,8 @@ def skilled_crowd(
     The median annotator has the system's error probabilities, and ``spread`` is the standard
     deviation of the skill's logarithm. "errors" has a last axis of rates.
     """
+    from scipy.special import expit, logit  # slow to import, and seldom needed
+
     typical = np.array(system.error_probabilities or np.nan)
     if not ((typical > 0) & (typical <= 0.5)).all():
         raise ValueError(

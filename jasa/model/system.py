@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from jasa.model import checks, voting
 from jasa.model.checks import Floats
+from jasa.model.link import Link, Table, check_table, link_of
 from jasa.model.tolerance import SLACK
 
 
@@ -29,17 +31,17 @@ class ClusterType(NamedTuple):
 
     rate_index: int
     size: int  # K_n
-    load: float  # λ_n·S / (T·B/L) in nats: the sum of ln(1 + SNR) that carries one object
+    load: float  # λ_n·S / (T·B/L) in nats: what its sub-channels must carry between them
+    link: Link
 
     def cost(self, snr: ArrayLike) -> Floats:
-        """Eq. (11): the sub-channels needed at the cluster's worst SNR; infinite at 0."""
+        """Eq. (11): the sub-channels needed at the cluster's worst SNR; infinite if none do."""
         with np.errstate(divide="ignore", over="ignore"):
-            return np.ceil(self.load / SLACK / np.abs(np.log1p(snr)))
+            return np.ceil(self.load / SLACK / np.abs(self.link.nats(snr)))
 
     def threshold(self, subchannels: ArrayLike) -> Floats:
-        """The SNR at which this many sub-channels carry exactly one object."""
-        with np.errstate(over="ignore"):
-            return np.expm1(np.divide(self.load, subchannels))
+        """The lowest SNR at which this many sub-channels carry one object; it may be infinite."""
+        return self.link.snr(np.divide(self.load, subchannels))
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -59,7 +61,12 @@ class System:
         vote_model: "exact" sizes clusters by Eq. (5), "stirling" by Eq. (9).
         vote_correlation: ρ, the correlation of two errors on one object. A rate that cannot
             reach the target is left out, with a warning; its cluster size is None.
-        cluster_sizes: K_n. If given, they are used as they are and no vote model applies.
+        cluster_sizes: K_n. If given, they are used as they are and no vote model applies. None
+            leaves a rate out.
+        snr_gap_db: how far the link falls short of Shannon's rate, or of ``link_table``. Every
+            SNR is divided by this gap.
+        link_table: rows of [SNR in dB, bits a symbol] in place of log₂(1 + SNR). The last row
+            whose SNR is reached applies, and nothing is carried below the first.
 
     >>> System().cluster_sizes
     (1, 3, 5)
@@ -67,8 +74,8 @@ class System:
     [3.0, 2.0, 1.0]
     """
 
-    rates: Sequence[float] = _RATES
-    error_probabilities: Sequence[float] | None = None
+    rates: Sequence[float] | Floats = _RATES
+    error_probabilities: Sequence[float] | Floats | None = None
     target_error: float = 0.1
     symbols: float = 10
     subchannel_bandwidth: float = 3
@@ -76,15 +83,26 @@ class System:
     vote_model: str = "exact"
     vote_correlation: float = 0.0
     cluster_sizes: Sequence[int | None] = None  # type: ignore[assignment]  # filled in below
+    snr_gap_db: float = 0.0
+    link_table: Table | None = None
     # The cluster sizes again, if the vote model chose them. `dataclasses.replace` passes every
     # field back, and this is how the copy knows to choose its sizes afresh.
     _voted_sizes: Sequence[int | None] | None = None
+    link: Link = field(init=False, compare=False)
     types: tuple[ClusterType, ...] = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         def store(name: str, value: object) -> None:
             object.__setattr__(self, name, value)  # the way to fill in a frozen dataclass
 
+        if type(self).subchannels_needed is not System.subchannels_needed:
+            raise ValueError(
+                f"{type(self).__name__} overrides subchannels_needed, which the solvers would "
+                "ignore; describe the link with System(link_table=...) or snr_gap_db instead"
+            )
+        store("snr_gap_db", checks.number("snr_gap_db", self.snr_gap_db, 0, 300))
+        store("link_table", None if self.link_table is None else check_table(self.link_table))
+        store("link", link_of(self.snr_gap_db, self.link_table or ()))
         for name, value in _checked(self.keywords).items():
             store(name, value)
         store("_voted_sizes", None if self.cluster_sizes else self._sizes_from_votes())
@@ -94,9 +112,9 @@ class System:
 
     @property
     def keywords(self) -> dict[str, Any]:
-        """The keywords that build the same system again."""
-        names = [each.name for each in fields(self) if each.name not in ("_voted_sizes", "types")]
-        keywords = {name: getattr(self, name) for name in names}
+        """The keywords that build the same system again. The paper's link needs none."""
+        unused = [name for name in ("snr_gap_db", "link_table") if not getattr(self, name)]
+        keywords = {name: getattr(self, name) for name in SYSTEM_KEYS if name not in unused}
         if self.cluster_sizes is self._voted_sizes:
             keywords["cluster_sizes"] = None
         return keywords
@@ -145,10 +163,19 @@ class System:
         return f"System({', '.join(given)})"
 
 
+SYSTEM_KEYS = [each.name for each in fields(System) if each.init and each.name != "_voted_sizes"]
+
+
 def cluster_type(system: System, rate_index: int, size: int) -> ClusterType:
     """A cluster of this size at one of the system's rates."""
-    scale = math.log(2) * system.symbols / (system.subchannel_bandwidth * system.duration)
-    return ClusterType(rate_index, size, system.rates[rate_index] * scale)
+    # Within this range, no width or threshold that matters can underflow or overflow.
+    within = partial(checks.number, low=1e-200, high=1e200)
+    rate = system.rates[rate_index]
+    within("rate × symbols", rate * system.symbols)
+    uses = within("subchannel_bandwidth × duration", system.subchannel_bandwidth * system.duration)
+    load = rate * (math.log(2) * system.symbols / uses)
+    within("rate × symbols / (subchannel_bandwidth × duration)", load / math.log(2))
+    return ClusterType(rate_index, size, load, system.link)
 
 
 def _checked(given: dict[str, Any]) -> dict[str, Any]:
@@ -163,7 +190,9 @@ def _checked(given: dict[str, Any]) -> dict[str, Any]:
         errors = tuple(checks.number("error_probabilities", x, 0, 1) for x in errors)
     if sizes is not None:
         sizes = _listed("cluster_sizes", sizes, len(rates))
-        sizes = tuple(checks.count("cluster_sizes", x, low=1) for x in sizes)
+        sizes = tuple(x if x is None else checks.count("cluster_sizes", x, low=1) for x in sizes)
+        if not any(sizes):
+            raise ValueError(f"cluster_sizes must give at least one rate a size, got {sizes}")
     for name in ("target_error", "symbols", "subchannel_bandwidth", "duration"):
         checked[name] = checks.positive(name, given[name])
     if checked["target_error"] >= 1:

@@ -5,7 +5,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import betaincc, gammaln
 
 from jasa.model.tolerance import SLACK
 
@@ -30,7 +29,7 @@ def majority_error(error: float, votes: int, correlation: float = 0.0) -> float:
         for share in (error, 1 - error, 1)
     )
     wrong = np.arange(votes // 2 + 1, votes + 1)
-    ways = gammaln(votes + 1) - gammaln(wrong + 1) - gammaln(votes - wrong + 1)
+    ways = np.log(np.arange(votes, 0, -1) / np.arange(1, votes + 1)).cumsum()[wrong - 1]
     return float(np.exp(ways + wrong_part[wrong] + right_part[votes - wrong] - whole[-1]).sum())
 
 
@@ -43,6 +42,8 @@ def error_floor(error: float, correlation: float) -> float:
     """The limit of `majority_error` as votes are added: the share of objects most get wrong."""
     if correlation in (0, 1):
         return error * correlation
+    from scipy.special import betaincc  # slow to import, and seldom needed
+
     total = 1 / correlation - 1
     return float(betaincc(error * total, (1 - error) * total, 0.5))
 

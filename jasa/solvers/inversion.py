@@ -63,7 +63,7 @@ def solve_inversion(
         served, target, subchannels, system, method, max_objects, node_limit
     )
     powers = np.zeros(len(gains))
-    powers[order[:served]] = target / ranked[:served]
+    powers[order[:served]] = target / ranked[:served] + power.TINY
     return Allocation(
         clusters_of(plan, order, types, max_objects),
         gains,
@@ -104,7 +104,8 @@ def plan_equalised(
 
 def _affordable(ranked: Floats, power_budget: float) -> Floats:
     """The highest target SNR at which the best 1, 2, ... annotators can all be served."""
-    return power_budget / power.inverse_gains(ranked).cumsum(axis=-1)
+    with np.errstate(over="ignore"):
+        return np.minimum(power_budget / power.inverse_gains(ranked).cumsum(axis=-1), 1e300)
 
 
 def _best_target(
@@ -127,7 +128,7 @@ def _best_target(
         if bounds[i] < most + must_gain:
             break
         plan = best_plan(np.broadcast_to(targets[i], served[i]), subchannels, types, max_objects)
-        annotators = int(blocks.sizes.take(plan.choices).sum())
+        annotators = int(np.take(blocks.sizes, plan.choices).sum())
         merits[i] = len(plan.choices), -int(np.sum(plan.widths)), -annotators
         most = max(most, len(plan.choices))
     best = max(merits, key=merits.__getitem__)
@@ -144,12 +145,13 @@ def _equalised_bounds(blocks: Blocks) -> Floats:
     and bisection finds the tightest: there the lightest type drains both budgets alike.
     """
     low, high = np.full(len(blocks.ends), -50.0), np.full(len(blocks.ends), 50.0)  # ln w
+    sizes = np.array(blocks.sizes)
     for _ in range(35):
         middle = (low + high) / 2
-        weights = blocks.sizes + np.exp(middle)[:, None] * blocks.costs
+        weights = sizes + np.exp(middle)[:, None] * blocks.costs
         n = weights.argmin(axis=1)
         lightest = np.arange(len(n)), n
-        crowded = blocks.sizes[n] / blocks.ends * blocks.subchannels > blocks.costs[lightest]
+        crowded = sizes[n] / blocks.ends * blocks.subchannels > blocks.costs[lightest]
         low, high = np.where(crowded, low, middle), np.where(crowded, middle, high)
     budget = blocks.ends + np.exp(middle) * blocks.subchannels
     return np.floor(budget / weights[lightest] + 1e-6)

@@ -30,26 +30,18 @@ class Plan(NamedTuple):
     visited: int
 
 
-class Ranking(NamedTuple):
-    """One SNR or gain for each annotator, and their order."""
-
-    values: Floats  # a checked copy, in the caller's order
-    order: Ints  # the annotators from best to worst; of equals, the earlier comes first
-    ranked: Floats  # the values from best to worst
-
-
-def rank(name: str, values: ArrayLike) -> Ranking:
-    """Check and rank the argument called ``name``."""
+def rank(name: str, values: ArrayLike) -> tuple[Floats, Ints, Floats]:
+    """A checked copy, the annotators best first (of equals, the earlier), and their values."""
     array = checks.real_array(name, values, "annotators")
     check_annotators(name, len(array))
     if len(array) > _LONG:
         array = checks.linear_array(name, array, "annotators") + 0.0  # a copy, with no -0.0
-        return Ranking(array, _long_order(array), np.sort(array)[::-1])
+        return array, _long_order(array), np.sort(array)[::-1]
     order = (-array).argsort(kind="stable")
     ranked = array[order]
     if len(array) and not 0 <= ranked[-1] <= ranked[0] < np.inf:  # NaN sorts last
         raise checks.not_linear(name, array)
-    return Ranking(array.copy(), order, ranked)
+    return array.copy(), order, ranked
 
 
 def _long_order(values: Floats) -> Ints:

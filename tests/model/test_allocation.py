@@ -1,9 +1,11 @@
 """What an allocation tells its reader."""
 
+import re
+
 import numpy as np
 import pytest
 
-from jasa import solve, solve_inversion, solve_power, solve_selective
+from jasa import System, solve, solve_inversion, solve_power, solve_selective
 
 SNR = [1, 7, 1, 1]
 
@@ -84,3 +86,24 @@ def test_ids_name_the_annotators(container):
 def test_says_which_resource_binds(allocation, resource):
     assert allocation.binding == resource
     assert f"Limited by {resource}." in str(allocation)
+
+
+@pytest.mark.parametrize(
+    ("found", "cause"),
+    [
+        (solve([0, 0], 4), "too few annotators have a usable link.* -inf dB"),
+        (solve([1e-10, 1e-11], 4), "fits in the sub-channels; the strongest SNR is -100 dB"),
+        (solve([10], 4, max_objects=0), "max_objects is 0; the strongest SNR is 10 dB"),
+        (solve_inversion([1], 4, power_budget=0.5), "too few .* on a power budget of 0.5"),
+        (solve_power([7], 4, 0.001), "fits in the sub-channels on a power budget of 0.001"),
+        (solve([7, 7, 7], 600, method="type-3"), "not exact, lacks annotators or sub-channels"),
+        (
+            solve_inversion([2, 3], 6, power_budget=1e9, system=System(link_table=[[10, 1]])),
+            "carries nothing at the target SNR of 1;",
+        ),
+    ],
+)
+def test_a_throughput_of_zero_comes_with_its_cause(found, cause):
+    assert re.search(cause, found.obstacle)
+    assert f"Nobody can be served: {found.obstacle}." in str(found)
+    assert solve([7], 4).obstacle is None

@@ -1,5 +1,6 @@
 """`System`: the paper's setting, its variations, and what it refuses."""
 
+import json
 import pickle
 from dataclasses import replace
 
@@ -78,6 +79,23 @@ def test_a_changed_copy_chooses_its_sizes_afresh_unless_they_were_given():
     assert System(cluster_sizes=System().cluster_sizes).keywords["cluster_sizes"] == (1, 3, 5)
 
 
+def test_a_size_of_none_leaves_its_rate_out():
+    system = System(cluster_sizes=[None, 3, None])
+    assert system.subchannels_needed(1).tolist() == [np.inf, 2, np.inf]
+    allocation = solve([7] * 7, 9, system)
+    allocation.verify()
+    assert [cluster.rate_index for cluster in allocation.clusters] == [1, 1]
+    assert solve([7] * 7, 9, system, method="type-1").throughput == 0
+
+
+@pytest.mark.parametrize("keywords", [{}, {"cluster_sizes": [1, 3, None]}])
+def test_a_system_survives_a_file_and_a_copy(keywords):
+    system = System(**keywords)
+    assert System(**json.loads(json.dumps(system.keywords))) == system
+    assert replace(system) == eval(repr(system)) == system
+    assert replace(system, symbols=7) == System(**keywords, symbols=7)
+
+
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
@@ -89,6 +107,7 @@ def test_a_changed_copy_chooses_its_sizes_afresh_unless_they_were_given():
         ({"error_probabilities": [0.1, 0.2, 1.5]}, "error_probabilities must be from 0 to 1"),
         ({"cluster_sizes": [1, 2.5, 3]}, "cluster_sizes must be a whole number, got 2.5"),
         ({"cluster_sizes": [0, 1, 2]}, "cluster_sizes must be from 1"),
+        ({"cluster_sizes": [None] * 3}, "cluster_sizes must give at least one rate a size"),
         ({"target_error": 0}, "target_error must be positive, got 0"),
         ({"target_error": 1}, "target_error must be below 1, got 1"),
         ({"symbols": np.nan}, "symbols must be a finite number, got nan"),

@@ -9,10 +9,8 @@ This is Algorithm 1 with the nodes of a level merged whenever they use the same 
 
 import math
 
-import numpy as np
-
 from jasa.model.checks import Floats
-from jasa.model.system import Types
+from jasa.model.system import ClusterType, Types
 from jasa.model.tolerance import SLACK
 from jasa.solvers.plan import Plan
 
@@ -25,39 +23,46 @@ def frontier(
     A level has only a handful of entries, so dictionaries are quicker here than arrays.
 
     >>> from jasa import System
-    >>> frontier(np.array([7, 7, 1, 1, 1]), 4, System().types).widths
+    >>> frontier([7, 7, 1, 1, 1], 4, System().types).widths
     [1, 1, 2]
     """
-    nats = [x for x in np.log1p(ranked).tolist() if x > 1e-300]
-    options = [(n, kind.size, kind.load / SLACK) for n, kind in enumerate(types)]
-    annotators, visited = len(nats), 0
-    fewest = [{0: 0}]  # fewest[m][j] is F[m][j]
-    last_types: list[dict[int, int]] = [{}]  # the type of the last cluster on the way to F[m][j]
+    nats, too_many = types[0].link.nats(ranked).tolist(), subchannels + 1
+    by_size = sorted(enumerate(types), key=lambda pair: pair[1].size)
+    options = [(n, kind.size, _widths(nats, kind, too_many)) for n, kind in by_size]
+    fewest, visited = [{0: 0}], 0  # fewest[m][j] is F[m][j]
     while len(fewest) - 1 != max_objects:
         level: dict[int, int] = {}
-        last_type = {}
-        cheapest = subchannels + 1
-        for used, spent in sorted(fewest[-1].items()):
-            if spent >= cheapest:  # an entry with fewer annotators costs no more
-                continue
-            cheapest = spent
-            visited += len(options)
-            for n, size, load in options:
-                j = used + size
-                if j <= annotators:
-                    total = spent + math.ceil(load / nats[j - 1])  # Eq. (11)
-                    if total <= subchannels and (j not in level or total < level[j]):
-                        level[j], last_type[j] = total, n
+        before, cheapest = fewest[-1], too_many
+        # More annotators are worth using only if they save sub-channels, here and for each type.
+        for used in sorted(before):
+            if (spent := before[used]) < cheapest:
+                cheapest, narrowest = spent, too_many
+                visited += len(options)
+                for _, size, widths in options:
+                    if (total := spent + widths[used]) < narrowest:
+                        narrowest, j = total, used + size
+                        if j not in level or total < level[j]:
+                            level[j] = total
         if not level:
             break
         fewest.append(level)
-        last_types.append(last_type)
 
-    choices, widths = [], []
-    _, j = min((spent, used) for used, spent in fewest[-1].items())
-    for m in range(len(fewest) - 1, 0, -1):
-        n = last_types[m][j]
-        choices.append(n)
-        widths.append(fewest[m][j] - fewest[m - 1][j - types[n].size])
-        j -= types[n].size
-    return Plan(choices[::-1], widths[::-1], visited)
+    choices, taken = [], []
+    options.sort(key=lambda option: -option[1])  # of equally good last clusters, take the largest
+    spent, j = min((spent, used) for used, spent in fewest.pop().items())
+    for before in reversed(fewest):
+        for n, size, widths in options:
+            if j - size in before and before[j - size] + widths[j - size] == spent:
+                j, spent = j - size, before[j - size]
+                choices.append(n)
+                taken.append(widths[j])
+                break
+    return Plan(choices[::-1], taken[::-1], visited)
+
+
+def _widths(nats: list[float], kind: ClusterType, too_many: int) -> list[int]:
+    """Eq. (11) for a cluster that follows 0, 1, ... annotators; ``too_many`` if it cannot fit."""
+    load = kind.load / SLACK
+    hopeless = load / too_many
+    widths = [math.ceil(load / x) for x in nats[kind.size - 1 :] if x > hopeless]
+    return widths + [too_many] * (len(nats) + 1 - len(widths))

@@ -1,5 +1,6 @@
 """A long ranking as blocks of annotators who all cost the same."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,26 +11,22 @@ from jasa.model.system import Types
 from jasa.solvers.plan import Plan
 
 MAX_COSTS = 10**7  # blocks × types
+_FIRST_RANKS = 1024  # about how many ranks bisection starts from, which changes only the speed
+
+# For each (block, type), the clusters that end in that block. Few of them are ever above 0.
+Counts = dict[tuple[int, int], int]
 
 
 class Tally(NamedTuple):
-    """A plan, as the number of clusters of each type that end in each block."""
+    """A plan, with what it labels and what it uses."""
 
-    counts: Ints  # shape (blocks, types)
+    counts: Counts
     objects: int
     subchannels: int
 
     def profit(self, price: Fraction) -> Fraction:
         """What is left if each object earns ``price`` sub-channels."""
         return price * self.objects - self.subchannels
-
-
-class Runs(NamedTuple):
-    """A plan in order, as runs of clusters that have one type and end in one block."""
-
-    blocks: Ints
-    types: Ints
-    clusters: Ints
 
 
 def longest(*plans: Tally) -> Tally:
@@ -39,71 +36,69 @@ def longest(*plans: Tally) -> Tally:
 class Blocks(NamedTuple):
     """The ranking, cut wherever Eq. (11) changes for any type."""
 
-    sizes: Ints  # K_n
+    sizes: list[int]  # K_n
     ends: Ints  # the number of annotators up to the end of each block
-    costs: Floats  # shape (blocks, types); L + 1 stands for anything dearer
+    lengths: Ints  # the number in each block
+    costs: Ints  # shape (blocks, types); L + 1 stands for anything dearer
+    cheapest: Ints  # the least cost in each block, which rises along the ranking
     subchannels: int
 
-    @property
-    def lengths(self) -> Ints:
-        return np.diff(self.ends, prepend=0)
+    def tally(self, counts: Counts) -> Tally:
+        spent = sum(clusters * self.costs.item(run) for run, clusters in counts.items())
+        return Tally(counts, sum(counts.values()), spent)
 
-    def tally(self, counts: Ints) -> Tally:
-        used = counts.nonzero()
-        # Python's integers keep the sum exact, however far a plan is over the budget.
-        spent = counts[used].astype(object) @ self.costs[used].astype(int).astype(object)
-        return Tally(counts, int(counts.sum()), int(spent))
+    def runs(self, counts: Counts) -> Iterator[tuple[int, int, int]]:
+        """Lay a plan out with no gaps, so that some clusters may move up into a cheaper block.
 
-    def runs(self, counts: Ints) -> Runs:
-        """Lay a plan out with no gaps, so that some clusters may move up into a cheaper block."""
-        block, kind = counts.nonzero()
-        objects = np.append(0, counts[block, kind].cumsum())
-        annotators = np.append(0, (counts[block, kind] * self.sizes[kind]).cumsum())
-        ended = np.interp(self.ends + 0.5, annotators, objects).astype(int)  # by each block's end
-        # A run stops wherever the type or the block changes.
-        stops = np.union1d(objects, ended)
-        return Runs(
-            blocks=ended.searchsorted(stops[1:]),
-            types=kind[objects[1:].searchsorted(stops[1:])],
-            clusters=np.diff(stops),
-        )
+        This gives (block, type, clusters) for each run of one type that ends in one block.
+        """
+        block, room = 0, self.lengths.item(0)  # room is the annotators up to the block's end
+        for (_, n), left in sorted(counts.items()):
+            size = self.sizes[n]
+            while left:
+                while room < size:
+                    block += 1
+                    room += self.lengths.item(block)
+                clusters = min(left, room // size)
+                yield block, n, clusters
+                left, room = left - clusters, room - clusters * size
 
-    def affordable(self, counts: Ints) -> Tally:
+    def affordable(self, counts: Counts) -> Tally:
         """As much of a plan as the budget pays for, from the best annotators down."""
-        runs = self.runs(counts)
-        costs = self.costs[runs.blocks, runs.types]
-        left = self.subchannels - np.append(0, (runs.clusters * costs).cumsum())[:-1]
-        kept = np.clip(left // costs, 0, runs.clusters).astype(int)
-        counts = np.zeros_like(counts)
-        np.add.at(counts, (runs.blocks, runs.types), kept)
-        return self.tally(counts)
+        kept: Counts = {}
+        left = self.subchannels
+        for block, n, clusters in self.runs(counts):
+            cost = self.costs.item(block, n)
+            paid = min(clusters, left // cost)
+            kept[block, n] = kept.get((block, n), 0) + paid
+            left -= paid * cost
+            if paid < clusters:
+                break
+        return Tally(kept, sum(kept.values()), self.subchannels - left)
 
-    def plan(self, counts: Ints, visited: int) -> Plan:
-        runs = self.runs(counts)
-        widths = self.costs[runs.blocks, runs.types].astype(int)
-        return Plan(runs.types.repeat(runs.clusters), widths.repeat(runs.clusters), visited)
+    def plan(self, counts: Counts, visited: int) -> Plan:
+        blocks, types, clusters = np.array(list(self.runs(counts)), int).reshape(-1, 3).T
+        return Plan(types.repeat(clusters), self.costs[blocks, types].repeat(clusters), visited)
 
 
 def blocks_of(ranked: Floats, subchannels: int, types: Types) -> Blocks:
     """Costs only rise along the ranking, so bisection finds the cuts and skips most ranks."""
-
-    def costs(ranks: Ints) -> Floats:
+    last = len(ranked) - 1
+    ranks = np.concatenate([np.arange(0, last, 1 + last // _FIRST_RANKS), [last]])
+    while True:
         snr = ranked[ranks]
-        return np.minimum(np.stack([kind.cost(snr) for kind in types], axis=1), subchannels + 1)
-
-    low, high = np.array([0]), np.array([len(ranked) - 1])
-    cuts = [high + 1]
-    while len(low):
-        differ = (costs(low) != costs(high)).any(axis=1)
-        low, high = low[differ], high[differ]
-        if (sum(map(len, cuts)) + len(low)) * len(types) > MAX_COSTS:
+        costs = np.minimum([kind.cost(snr) for kind in types], subchannels + 1)
+        (changes,) = (costs[:, 1:] != costs[:, :-1]).any(axis=0).nonzero()
+        if (len(changes) + 1) * len(types) > MAX_COSTS:
             raise ValueError(
                 f"these SNRs are so low that the clusters have more than {MAX_COSTS:,} different "
                 "costs, which is the limit; use a larger subchannel_bandwidth, or round the SNRs"
             )
-        wide = high - low > 1
-        cuts.append(high[~wide])
-        middle = (low + high)[wide] // 2
-        low, high = np.append(low[wide], middle), np.append(middle, high[wide])
-    ends = np.sort(np.concatenate(cuts))
-    return Blocks(np.array([kind.size for kind in types]), ends, costs(ends - 1), subchannels)
+        low, high = ranks[changes], ranks[changes + 1]
+        if (high - low == 1).all():
+            break
+        ranks = np.column_stack([low, (low + high) // 2, high]).ravel()
+    starts, ends = np.concatenate([[0], high]), np.concatenate([high, [last + 1]])
+    costs = costs.T[np.concatenate([changes, [-1]])].astype(int)
+    sizes = [min(kind.size, last + 2) for kind in types]  # any larger would fit no better
+    return Blocks(sizes, ends, ends - starts, costs, costs.min(axis=1), subchannels)

@@ -3,12 +3,15 @@
 These only propose plans, each checked against the budget; the proof is in search.py.
 """
 
+import math
+from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from jasa.model.checks import Floats, Ints
-from jasa.solvers.sequential.large.blocks import Blocks, Tally, longest
+from jasa.solvers.sequential.large.blocks import Blocks, Counts, Tally, longest
 
 _CUTS = 2000  # about how many places a splice tries, which changes only the speed
 
@@ -18,59 +21,52 @@ class Mixture(NamedTuple):
     throughputs: Ints  # those of the mixtures that lose no profit, within the budget or not
 
 
-class _Bundle(NamedTuple):
-    """Some trades in one block, to be made all together or not at all."""
-
-    block: int
-    trades: int
-    gain: int  # in objects
-
-
 def mix(blocks: Blocks, under: Tally, over: Tally, goal: int) -> Mixture:
     """Try to reach ``goal`` objects by mixing two plans that are about equally profitable."""
     best, throughputs = _trade(blocks, under, over, goal)
     for head, tail in (over, under), (under, over):
         if best.objects < goal:
             best = longest(best, _splice(blocks, head, tail, goal))
-    return Mixture(best, np.append(throughputs, over.objects))
+    return Mixture(best, np.concatenate([throughputs, [over.objects]]))
 
 
 def _trade(blocks: Blocks, under: Tally, over: Tally, goal: int) -> Mixture:
-    """Within blocks, trade large clusters for the small ones of ``over``, on equal annotators."""
-    surplus, rows = under.counts - over.counts, np.arange(len(blocks.ends))
-    large, small = surplus.argmax(axis=1), surplus.argmin(axis=1)  # a type for each block
-    annotators = np.lcm(blocks.sizes[large], blocks.sizes[small])  # those who change in one trade
-    lost, gained = annotators // blocks.sizes[large], annotators // blocks.sizes[small]
-    possible = np.minimum(surplus[rows, large] // lost, -surplus[rows, small] // gained)
-    made, gains = _subset_sum(gained - lost, possible * (gained > lost), goal - under.objects)
-    counts = under.counts.copy()
-    counts[rows, large] -= made * lost
-    counts[rows, small] += made * gained
-    return Mixture(blocks.affordable(counts), under.objects + gains)
-
-
-def _subset_sum(gains: Ints, possible: Ints, target: int) -> tuple[Ints, Ints]:
-    """How many trades in each block come nearest to the target from below; and every total."""
-    bundles = []  # bundles of 1, 2, 4, ... trades make up any number of them
-    for block in np.flatnonzero(possible).tolist():
-        trades, left = 1, int(possible[block])
-        while left:
-            bundles.append(_Bundle(block, trades, trades * int(gains[block])))
-            left -= trades
-            trades = min(2 * trades, left)
+    """Make the trades that come nearest to the goal from below, which is a subset sum."""
+    bundles = list(_bundles(blocks.sizes, under.counts, over.counts))
     # Bit s of reachable[i] says whether some of the first i bundles gain s objects in all.
     reachable = [1]
     for bundle in bundles:
-        reachable.append(reachable[-1] | reachable[-1] << bundle.gain)
+        reachable.append(reachable[-1] | reachable[-1] << sum(bundle.values()))
     digits = f"{reachable.pop():b}"[::-1]
-    totals = np.flatnonzero(np.frombuffer(digits.encode(), np.uint8) == ord("1"))
+    (gains,) = (np.frombuffer(digits.encode(), np.uint8) == ord("1")).nonzero()
 
-    made, total = np.zeros_like(possible), int(totals[totals <= target][-1])
+    counts, gain = under.counts, digits.rindex("1", 0, goal - under.objects + 1)
     for bundle, without in zip(reversed(bundles), reversed(reachable), strict=True):
-        if not without >> total & 1:
-            made[bundle.block] += bundle.trades
-            total -= bundle.gain
-    return made, totals
+        if not without >> gain & 1:
+            counts = _added(counts, bundle)
+            gain -= sum(bundle.values())
+    return Mixture(blocks.affordable(counts), under.objects + gains)
+
+
+def _bundles(sizes: list[int], under: Counts, over: Counts) -> Iterator[Counts]:
+    """Within blocks, trade large clusters for the small ones of ``over``, on equal annotators.
+
+    A bundle is a change to the counts. Bundles of 1, 2, 4, ... trades make up any number of them.
+    """
+    for block in sorted({block for (block, _), _ in under.items() - over.items()}):
+        surplus = [under.get((block, n), 0) - over.get((block, n), 0) for n in range(len(sizes))]
+        large, small = surplus.index(max(surplus)), surplus.index(min(surplus))
+        annotators = math.lcm(sizes[large], sizes[small])  # those who change in one trade
+        lost, gained = annotators // sizes[large], annotators // sizes[small]
+        trades, left = 1, min(surplus[large] // lost, -surplus[small] // gained)
+        while left > 0 and gained > lost:
+            yield {(block, large): -trades * lost, (block, small): trades * gained}
+            left -= trades
+            trades = min(2 * trades, left)
+
+
+def _added(counts: Counts, more: Counts) -> Counts:
+    return counts | {run: counts.get(run, 0) + clusters for run, clusters in more.items()}
 
 
 def _splice(blocks: Blocks, head: Tally, tail: Tally, goal: int) -> Tally:
@@ -83,15 +79,18 @@ def _splice(blocks: Blocks, head: Tally, tail: Tally, goal: int) -> Tally:
         return kept + tail.objects - dropped, spent
 
     # Cuts are tried evenly along the ranking, and at every rank near where the budget runs out.
-    cuts = np.linspace(0, blocks.ends[-1], _CUTS).astype(int)
-    _, spent = outcomes(cuts)
-    nearest, reach = cuts[abs(spent - blocks.subchannels).argmin()], _CUTS + cuts[1]
-    cuts = np.append(cuts, np.arange(nearest - reach, nearest + reach))
+    end = blocks.ends.item(-1)
+    cuts = np.linspace(0, end, min(_CUTS, end + 1)).astype(int)
     objects, spent = outcomes(cuts)
+    if end >= _CUTS:
+        nearest, reach = cuts[abs(spent - blocks.subchannels).argmin()], _CUTS + cuts[1]
+        cuts = np.append(cuts, np.arange(max(0, nearest - reach), min(end, nearest + reach)))
+        objects, spent = outcomes(cuts)
     # The longest that fits, and the cheapest that may still reach the goal when it is cut short.
     fitting = cuts[np.where(spent <= blocks.subchannels, objects, -1).argmax()]
     cheapest = cuts[np.where(objects >= goal, spent, np.inf).argmin()]
-    plans = (first.ending_by(cut) + second.starting_from(cut) for cut in (fitting, cheapest))
+    chosen = dict.fromkeys([int(fitting), int(cheapest)])  # they are often the same
+    plans = (_added(first.between(0, cut), second.between(cut, end)) for cut in chosen)
     return longest(*map(blocks.affordable, plans))
 
 
@@ -99,15 +98,11 @@ class _Layout:
     """A plan along the ranking, as runs of equal clusters."""
 
     def __init__(self, blocks: Blocks, plan: Tally) -> None:
-        self.counts, self.sizes = plan.counts, blocks.sizes
-        annotators = plan.counts * blocks.sizes
-        self.ends = annotators.cumsum().reshape(annotators.shape)
-        self.starts = self.ends - annotators
-        # Running totals at the end of each run.
-        runs = plan.counts.nonzero()
-        self.ranks = np.append(0, self.ends[runs])
-        self.objects = np.append(0, plan.counts[runs].cumsum())
-        self.spent = np.append(0, (plan.counts[runs] * blocks.costs[runs]).cumsum())
+        self.runs = [(run, blocks.sizes[run[1]], n) for run, n in sorted(plan.counts.items()) if n]
+        # Running totals, from the start of the first run to the end of the last.
+        self.ranks = [0, *accumulate(n * size for _, size, n in self.runs)]
+        self.objects = [0, *accumulate(n for _, _, n in self.runs)]
+        self.spent = [0.0, *accumulate(n * float(blocks.costs[run]) for run, _, n in self.runs)]
 
     def objects_by(self, ranks: Ints) -> Floats:
         """The clusters up to each rank, with a fraction for the one that it falls in."""
@@ -116,8 +111,10 @@ class _Layout:
     def spent_on(self, objects: Floats) -> Floats:
         return np.interp(objects, self.objects, self.spent).round()
 
-    def ending_by(self, rank: int) -> Ints:
-        return np.clip((rank - self.starts) // self.sizes, 0, self.counts)
-
-    def starting_from(self, rank: int) -> Ints:
-        return np.clip((self.ends - rank) // self.sizes, 0, self.counts)
+    def between(self, first: int, last: int) -> Counts:
+        """The clusters that lie wholly between two ranks, of which one is an end of the plan."""
+        return {
+            run: (min(stop, last) - max(start, first)) // size
+            for (run, size, _), (start, stop) in zip(self.runs, pairwise(self.ranks), strict=True)
+            if start < last and first < stop
+        }

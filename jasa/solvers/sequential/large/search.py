@@ -11,6 +11,7 @@ either finds the missing throughput or rules it out.
 
 import itertools
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -42,7 +43,7 @@ def price_search(ranked: Floats, subchannels: int, types: Types) -> Plan:
     if not bound:
         return Plan([], [], 0)
     blocks = blocks_of(ranked, subchannels, types)
-    nothing = blocks.tally(np.zeros(blocks.costs.shape, int))
+    nothing = blocks.tally({})
     known = _Progress(nothing, bound, _estimate_price(blocks))
     while known.best.objects < known.bound:
         _search(blocks, known, _next_period(known))
@@ -60,7 +61,8 @@ def _search(blocks: Blocks, known: _Progress, period: int) -> None:
         plan, states = most_profitable(blocks, price, known.bound, period)
         known.states += states
         known.best = longest(known.best, blocks.affordable(plan.counts))
-        limit = (plan.profit(price) + blocks.subchannels) // price
+        # This is (best profit + L) / price, with less arithmetic on fractions.
+        limit = plan.objects + (blocks.subchannels - plan.subchannels) // price
         if period > 1 and limit < known.bound:
             known.bound -= 1  # this says nothing about the other remainders
             return
@@ -80,7 +82,8 @@ def _search(blocks: Blocks, known: _Progress, period: int) -> None:
             extra = over.subchannels - under.subchannels
             known.price = Fraction(extra, over.objects - under.objects)
             # Mixing is slow, so it waits until the bound has come down to what it might reach.
-            if (under.profit(known.price) + blocks.subchannels) / known.price > known.bound - 1:
+            spare = blocks.subchannels - under.subchannels
+            if spare > known.price * (known.bound - 1 - under.objects):
                 mixture = mix(blocks, under, over, known.bound)
                 known.best = longest(known.best, mixture.plan)
                 if settled:
@@ -102,12 +105,15 @@ def _next_period(known: _Progress) -> int:
 def _estimate_price(blocks: Blocks) -> Fraction:
     """The price at which the budget runs out if clusters can be split, from a sample of blocks."""
     sample = np.arange(0, len(blocks.ends), 1 + len(blocks.ends) // 5000)
-    costs, lengths = blocks.costs[sample], np.add.reduceat(blocks.lengths, sample)
+    costs, sizes = blocks.costs[sample].astype(float), np.array(blocks.sizes, float)
+    # What each block would spend on each type.
+    spending = costs / sizes * np.add.reduceat(blocks.lengths, sample)[:, None]
+    cheapest, rows = blocks.cheapest[sample].tolist(), np.arange(len(sample))
     low, high = 0.5, 2.0 * blocks.subchannels
     while high > low * (1 + 1e-5):
         price = math.sqrt(low * high)
-        best = ((price - costs) / blocks.sizes).argmax(axis=1)
-        widths = costs[np.arange(len(costs)), best]
-        spent = (widths / blocks.sizes[best] * lengths)[widths < price].sum()
+        paying = bisect_left(cheapest, price)
+        best = ((price - costs[:paying]) / sizes).argmax(axis=1)
+        spent = spending[rows[:paying], best].sum()
         low, high = (low, price) if spent > blocks.subchannels else (price, high)
     return Fraction(low)
