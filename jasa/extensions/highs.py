@@ -8,6 +8,7 @@ anything longer runs in a child process, which can be killed. The child runs thi
 import ctypes
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import time
@@ -21,6 +22,7 @@ from numpy.typing import NDArray
 _SMALL = 20_000  # coefficients in a program that is first attempted in this process
 _ATTEMPT = 1.0  # seconds for that attempt, which is how long Ctrl-C may have to wait
 _GRACE = 0.3  # seconds past the deadline in which the child may still hand over its answer
+_LONGEST = 1e6  # seconds; an operating system cannot wait for ever
 _MARGIN = 1e-4  # HiGHS's bound is only this accurate, so it is weakened by as much
 
 
@@ -46,7 +48,7 @@ def maximise(values: Any, matrix: Any, limits: Any, deadline: float) -> Answer:
     answer = Answer(np.zeros(len(values), bool), np.inf, finished=False)
     if matrix.nnz <= _SMALL:
         answer = _run_here(*program, min(_ATTEMPT, deadline - time.monotonic()))
-    if answer.finished or (seconds := deadline - time.monotonic()) <= 0:
+    if answer.finished or (seconds := min(deadline - time.monotonic(), _LONGEST)) <= 0:
         return answer
     try:
         # subprocess.run kills the child at the timeout, and on any exception such as Ctrl-C.
@@ -97,5 +99,7 @@ def _printing_to_stderr() -> Iterator[None]:
 
 
 if __name__ == "__main__":
+    if os.name == "nt":  # There the waiting parent notices Ctrl-C only once this process has ended.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     (values, matrix, limits), stop = pickle.load(sys.stdin.buffer)
     pickle.dump(tuple(_run_here(values, matrix, limits, stop - time.time())), sys.stdout.buffer)

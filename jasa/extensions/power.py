@@ -64,7 +64,7 @@ def solve_power(
     powers = np.zeros(len(gains))
     for n, (members, _, band) in zip(plan.choices, clusters, strict=True):
         paid_for = gains[members] if accounting == "annotator" else gains[members].min()
-        powers[members] = types[n].threshold(len(band)) / paid_for
+        powers[members] = types[n].threshold(len(band)) / paid_for + power.TINY
     return Allocation(
         clusters,
         gains,
@@ -94,7 +94,7 @@ def joint_power_counts(
     for start in range(0, len(ranked), block):
         weights = _weights(ranked[start : start + block, :useful], types, accounting)
         for m, level in enumerate(_levels(weights, useful, largest, power_budget, types), start=1):
-            within = level[:, list(budgets)].min(axis=0) <= power_budget * SLACK
+            within = level[:, list(budgets)].min(axis=0) < power_budget * SLACK
             counts[start : start + block][within.T] = m
     return counts
 
@@ -148,7 +148,8 @@ def _levels(
                 for width, target in enumerate(targets[n][: subchannels - least], start=1):
                     total = spent[:, :-width] + target * weight[before, None]
                     np.minimum(reached[:, width:], total, out=reached[:, width:])
-        level, affordable = following, following.min(axis=2) <= power_budget * SLACK
+        # Strictly, so that a budget of 0 cannot pay for a power that has underflowed.
+        level, affordable = following, following.min(axis=2) < power_budget * SLACK
         if not affordable.any():
             return
         yield level
@@ -165,7 +166,7 @@ def _best_plan(
     start = np.full_like(tables[0], np.inf)
     start[0] = 0
     # The affordable entries are listed by l and then by j, which is the order of preference.
-    budget, j = np.argwhere(power_budget * SLACK >= tables[-1].T)[0]
+    budget, j = np.argwhere(power_budget * SLACK > tables[-1].T)[0]
     choices, widths = [], []
     for before in reversed([start, *tables[:-1]]):
         options, tried = [], np.arange(1, budget + 1)

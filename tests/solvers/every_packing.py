@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations, product
 
 import numpy as np
-from brute_force import TOLERANCE
+from brute_force import TOLERANCE, bits_a_symbol
 
 
 def most_clusters(annotators, subchannels, candidates):
@@ -32,7 +32,7 @@ def most_clusters(annotators, subchannels, candidates):
 
 def width_needed(snr, rate, system):
     """Eq. (11)."""
-    bits = math.log2(1 + snr) * system.subchannel_bandwidth * system.duration * TOLERANCE
+    bits = bits_a_symbol(snr, system) * system.subchannel_bandwidth * system.duration * TOLERANCE
     return math.ceil(rate * system.symbols / bits) if bits else math.inf
 
 

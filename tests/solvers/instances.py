@@ -1,6 +1,7 @@
 """What the solvers are tried on: the reference cases, and small awkward random instances."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -32,10 +33,24 @@ def without_first_rate():
 
 
 @st.composite
+def links(draw):
+    """A gap, a table, or both. Steps may be level, carry nothing, or carry an object exactly."""
+    bits = st.one_of(st.sampled_from([0, 0.25, 0.5, 5 / 6, 1, 5 / 3]), st.floats(0.05, 4))
+    steps = sorted(draw(st.sets(st.integers(-12, 9), max_size=5)))
+    heights = sorted(draw(bits) for _ in steps)
+    table = list(zip(steps, heights, strict=True)) if any(heights) else None
+    return {"snr_gap_db": draw(st.sampled_from([0, 1, 3])), "link_table": table}
+
+
+@st.composite
 def systems(draw):
-    """The paper's system, or up to four types in any order, dominated and repeated ones too."""
+    """The paper's system, or up to four types in any order, dominated and repeated ones too.
+
+    About half of them have a link of their own.
+    """
+    link = draw(links()) if draw(st.booleans()) else {}
     if draw(st.integers(0, 3)) == 0:
-        return System()
+        return System(**link)
     pairs = st.tuples(st.integers(1, 20).map(lambda x: x / 20), st.integers(1, 5))
     rates, sizes = zip(*draw(st.lists(pairs, min_size=1, max_size=4)), strict=True)
     return System(
@@ -44,14 +59,15 @@ def systems(draw):
         symbols=draw(st.sampled_from([4, 10])),
         subchannel_bandwidth=draw(st.sampled_from([3, 5])),
         duration=draw(st.sampled_from([1, 0.5, 2])),
+        **link,
     )
 
 
 def snrs(system):
     """One SNR. Zeros, ties, and values on or just under a threshold are all likely."""
-    thresholds = st.sampled_from(
-        [snr_needed(rate * system.symbols, w, system) for rate in system.rates for w in (1, 2, 3)]
-    )
+    needed = [snr_needed(r * system.symbols, w, system) for r in system.rates for w in (1, 2, 3)]
+    steps = [10 ** ((snr_db + system.snr_gap_db) / 10) for snr_db, _ in system.link_table or []]
+    thresholds = st.sampled_from([snr for snr in needed + steps if snr < math.inf])
     just_under = thresholds.map(lambda snr: snr * (1 - 1e-7))
     return st.one_of(st.floats(0.01, 10), st.sampled_from([1.0, 0.0, 7.0]), thresholds, just_under)
 

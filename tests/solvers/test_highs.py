@@ -29,7 +29,7 @@ def children():
 @pytest.mark.parametrize("small", [100, 0], ids=["here", "in a child"])
 def test_the_optimum_is_found_and_proven_in_silence(small, monkeypatch, capfd):
     monkeypatch.setattr(highs, "_SMALL", small)
-    answer = highs.maximise(*KNAPSACK, time.monotonic() + 100)
+    answer = highs.maximise(*KNAPSACK, deadline=np.inf)
     assert (answer.chosen.tolist(), answer.finished) == ([False, True, True], True)
     assert 8 <= answer.bound < 8.01
     assert capfd.readouterr() == ("", "")
@@ -42,6 +42,7 @@ def test_a_deadline_ends_the_search_without_a_proof(seconds):
     assert children() <= before
 
 
+@pytest.mark.skipif(not hasattr(signal, "SIGALRM"), reason="it needs the timers of POSIX")
 def test_ctrl_c_kills_the_child():
     before, running = children(), []
 
@@ -61,12 +62,11 @@ def test_ctrl_c_kills_the_child():
     assert child.wait(timeout=30) in (-signal.SIGKILL, None)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="it prints through the C library of POSIX")
 def test_what_highs_prints_stays_off_the_standard_output(monkeypatch, capfd):
     def talkative(*arguments, **options):
-        ctypes.CDLL(None).printf(b"chatter")
+        ctypes.CDLL("ucrtbase" if os.name == "nt" else None).putchar(ord("!"))
         return milp(*arguments, **options)
 
     monkeypatch.setattr("scipy.optimize.milp", talkative)
     assert highs.maximise([1], csr_array([[1]]), [1], time.monotonic() + 60).finished
-    assert capfd.readouterr() == ("", "chatter")
+    assert capfd.readouterr() == ("", "!")

@@ -68,9 +68,9 @@ def test_a_long_ranking_is_that_of_a_stable_sort_even_among_near_ties():
     rng = np.random.default_rng(0)
     near_ties = 1 + rng.integers(0, 50, 3000) * 1e-15
     snr = rng.permutation([*near_ties, *rayleigh(3000), 0.0, -0.0, 0.0, 5e-324, 1.7e308])
-    ranking = rank("snr", snr)
-    assert np.array_equal(ranking.order, np.argsort(-snr, kind="stable"))
-    assert np.array_equal(ranking.ranked, snr[ranking.order])
+    _, order, ranked = rank("snr", snr)
+    assert np.array_equal(order, np.argsort(-snr, kind="stable"))
+    assert np.array_equal(ranked, snr[order])
     with pytest.raises(ValueError, match=r"snr\[6005\] is NaN"):
         rank("snr", [*snr, np.nan])
 

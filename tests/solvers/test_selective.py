@@ -1,4 +1,4 @@
-"""The three methods for frequency-selective channels, against a brute force and each other."""
+"""The methods for frequency-selective channels, against a brute force and each other."""
 
 import time
 
@@ -18,7 +18,7 @@ from jasa.extensions.selective.program import Program, integer_program
 from jasa.model.channels import tapped_delay_line
 from jasa.model.clusters import Clusters
 
-METHODS = ["matching", "auto", "exact"]
+METHODS = ["matching", "auto", "exact", "tree_matching"]
 
 
 def solved(snr, system=None, method="auto", **options):
@@ -40,7 +40,8 @@ def tiny_instances(draw):
 @given(tiny_instances())
 def test_methods_and_bounds_bracket_the_brute_force(instance):
     optimum = brute_force.selective(*instance)
-    matching, auto, exact = (solved(*instance, method) for method in METHODS)
+    matching, auto, exact, tree = (solved(*instance, method) for method in METHODS)
+    assert tree.throughput <= optimum
     assert matching.throughput <= auto.throughput <= optimum <= auto.bound
     assert exact.throughput == optimum <= matching.bound
 
@@ -54,7 +55,7 @@ def test_exact_proves_the_reference_cases_in_silence(case, capfd):
 
 def proves_alone(method, snr, system):
     """The throughput and bound that one exact method reaches with no help from the others."""
-    nats, loose = np.log1p(snr), len(snr)
+    nats, loose = system.link.nats(snr), len(snr)
     if method == "enumeration":
         clusters, bound = enumeration.enumerate_packings(nats, system.types, [], loose)
     else:
@@ -163,6 +164,33 @@ def test_matching_drops_the_cluster_that_cannot_be_served():
     # The means promise two objects, but both annotators hear only the first sub-channel.
     allocation = solved([[20, 0], [30, 0]], method="matching")
     assert list(allocation.clusters) == [([1], 0, [0])]
+
+
+@given(flat_instances(annotators=7, subchannels=8))
+def test_tree_matching_is_exact_on_a_flat_channel(instance):
+    snr, subchannels, system = instance
+    allocation = solved(np.outer(snr, np.ones(subchannels)), system, "tree_matching")
+    assert allocation.throughput == solve(*instance).throughput
+
+
+def test_tree_matching_chooses_its_types_with_the_subchannels_in_view():
+    # At the mean SNR of 3.55 an object takes both sub-channels. Each annotator's best is enough.
+    snr = [[0.1, 7], [7, 0.1]]
+    assert solved(snr, method="matching").throughput == 1
+    assert list(solved(snr, method="tree_matching").clusters) == [([0], 0, [1]), ([1], 0, [0])]
+
+
+def test_tree_matching_keeps_to_the_ranking_by_mean_gain():
+    # The second best hears only what the best does, and the tree cannot pass over it.
+    snr = [[30, 0], [20, 0], [0, 7]]
+    assert solved(snr, method="tree_matching").throughput == 1
+    assert solved(snr, method="exact").throughput == 2
+
+
+def test_tree_matching_gives_up_on_a_large_tree_and_names_the_way_out(monkeypatch):
+    monkeypatch.setattr("jasa.extensions.selective.matching.MAX_NODES", 100)
+    with pytest.raises(ValueError, match=r"more than 100 nodes; method='auto'"):
+        solve_selective(np.full((30, 10), 7), method="tree_matching")
 
 
 def test_a_displaced_cluster_proposes_further_down_its_list():

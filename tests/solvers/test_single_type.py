@@ -1,23 +1,19 @@
 """The type-n-only baselines."""
 
+from dataclasses import replace
+
 import brute_force
 from hypothesis import given
 from instances import flat_instances, without_first_rate
 
-from jasa import System, solve
+from jasa import solve
 
 
 @given(flat_instances())
 def test_a_baseline_is_the_optimum_of_a_system_with_only_its_type(instance):
     snr, subchannels, system = instance
     for n, (rate, size) in enumerate(zip(system.rates, system.cluster_sizes, strict=True)):
-        alone = System(
-            rates=[rate],
-            cluster_sizes=[size],
-            symbols=system.symbols,
-            subchannel_bandwidth=system.subchannel_bandwidth,
-            duration=system.duration,
-        )
+        alone = replace(system, rates=[rate], cluster_sizes=[size], error_probabilities=None)
         allocation = solve(*instance, method=f"type-{n + 1}")
         allocation.verify()
         assert allocation.throughput == brute_force.fading(snr, subchannels, alone)

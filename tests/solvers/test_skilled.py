@@ -118,8 +118,9 @@ def test_verify_judges_each_vote_by_its_own_members():
         ({"errors": [[0.1, 0.1, 0]]}, r"errors\[0, 2\] is 0.0; it must be above 0"),
         ({"errors": [[0.1, 0.51, 0.1]]}, r"errors\[0, 1\] is 0.51"),
         ({"errors": [[np.nan, 0.1, 0.1]]}, r"errors\[0, 0\] is NaN"),
-        ({"errors": [0.1]}, r"shape \(annotators, rates\)"),
-        ({"errors": [[0.1]] * 3}, "a column for each of the 3 rates"),
+        ({"errors": [[[0.1]] * 3]}, r"shape \(annotators, rates\)"),
+        ({"errors": [[0.1] * 2]}, "a column for each of the 3 rates"),
+        ({"errors": [0.1] * 3}, "a row for each of the 1 annotators"),
         ({"snr": [-3]}, "negative"),
         ({"snr": np.ones(1001)}, "limits are 1,000"),
         ({"vote": "weigthed"}, "did you mean 'weighted'"),
@@ -133,3 +134,14 @@ def test_verify_judges_each_vote_by_its_own_members():
 def test_bad_input_is_named(change, message):
     with pytest.raises(ValueError, match=message):
         jasa.solve_skilled(**{"snr": [1], "subchannels": 3, "errors": [[0.1] * 3]} | change)
+
+
+@pytest.mark.parametrize("shape", [(4,), (4, 1)])
+def test_one_error_for_each_annotator_holds_at_the_highest_rate_alone(shape):
+    system = jasa.System(rates=[0.3, 0.8], cluster_sizes=[3, 1])
+    errors = np.reshape([0.05, 0.15, 0.15, 0.15], shape)
+    with pytest.warns(UserWarning, match=r"highest rate, 0\.800, and used no other") as caught:
+        found = solved([7] * 4, 9, errors, system=system)
+    assert caught[0].filename == __file__
+    assert found.clusters == [([0], 1, [0]), ([1, 2, 3], 1, [1])]
+    assert solved([7] * 4, 9, errors, system=jasa.System(rates=[1], cluster_sizes=[3])).bound == 2

@@ -1,7 +1,6 @@
 """The most disjoint clusters that fit in a band: a quick search first, and HiGHS if it gives up."""
 
 import math
-import time
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +9,6 @@ from jasa.extensions.highs import maximise
 from jasa.extensions.packing.search import MASK_BITS, NOBODY, Packed, masks_of, search
 from jasa.model.checks import Floats, Ints
 
-LONGEST_WAIT = 1e6  # seconds; the operating system cannot wait for ever
 MAX_SUBSETS = 4000  # candidates whose supersets are looked for
 
 
@@ -34,7 +32,7 @@ def pack(
         values=np.ones(len(usable)),
         matrix=sparse.vstack([holds, sparse.csr_array(widths[None, usable])]),
         limits=np.append(np.ones(holds.shape[0]), subchannels),
-        deadline=min(deadline, time.monotonic() + LONGEST_WAIT),
+        deadline=deadline,
     )
     rows = usable[answer.chosen].tolist() if answer.chosen.sum() > beat else found.rows
     return Packed(rows, max(beat, math.floor(min(bound, answer.bound))))

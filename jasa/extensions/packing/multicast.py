@@ -22,8 +22,11 @@ def pair_snr(gram: Complexes) -> Floats:
     weaker = np.minimum.outer(gains, gains)
     # The weaker one's own beam is best if it serves the other too. Otherwise the two end equal.
     apart = overlap < weaker * (1 - 1e-4)
-    spread = np.where(apart, np.add.outer(gains, gains) - 2 * overlap, 1)
-    return np.where(apart, (np.outer(gains, gains) - overlap**2) / spread, weaker)
+    # That SNR is (g₁g₂ − overlap²) / (g₁ + g₂ − 2·overlap), but a product of gains may underflow.
+    with np.errstate(all="ignore"):  # where they are not apart
+        spread = np.add.outer(gains, gains) - 2 * overlap
+        share = (np.maximum.outer(gains, gains) - overlap * (overlap / weaker)) / spread
+    return weaker * np.where(apart, share, 1)
 
 
 def design_beams(
@@ -49,7 +52,7 @@ def design_beams(
         values, vectors = np.linalg.eigh(roots[:, :, None] * grams * roots[:, None, :])
         needed[rows] = np.maximum(needed[rows], kind.cost(values[:, -1]))
         mix = _polished(grams, roots * vectors[:, :, -1])
-        received = np.matvec(grams, mix)
+        received = (grams @ mix[:, :, None])[:, :, 0]
         widths = kind.cost(power(received).min(axis=1) / np.vecdot(mix, received).real)
         better = widths < enough[rows]
         mixes[rows[better]], enough[rows[better]] = mix[better], widths[better]
@@ -61,11 +64,11 @@ def design_beams(
 
 def _polished(gram: Complexes, mix: Complexes) -> Complexes:
     """Each member in turn puts in just enough of its channel to receive an amplitude of 1."""
-    mix = mix / np.abs(np.matvec(gram, mix)).mean(axis=1, keepdims=True)
+    mix = mix / np.abs(gram @ mix[:, :, None]).mean(axis=1)
     size = mix.shape[1]
     leaks = gram * (1 - np.eye(size))
     gains = gram.diagonal(axis1=1, axis2=2).real
     for k in list(range(size)) * SWEEPS:
         others = np.einsum("ck,ck->c", leaks[:, k], mix) + TINY
-        mix[:, k] = others * (np.maximum(1 / np.abs(others) - 1, 0) / gains[:, k])
+        mix[:, k] = others * np.maximum(1 / np.abs(others) - 1, 0) / gains[:, k]
     return mix

@@ -1,5 +1,6 @@
 """`solve_skilled`: annotators who differ in how often they are wrong."""
 
+import warnings
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,6 +78,7 @@ def solve_skilled(
         snr: linear, one for each of at most 1,000 annotators.
         subchannels: L, at most 100,000.
         errors: above 0 and at most 0.5; a row for each annotator and a column for each rate.
+            One value for each annotator holds at the highest rate, and no other rate is used.
         vote: "weighted" by each member's log-odds of being right, or "majority".
         max_cluster: the most annotators in a cluster, up to 11; by default the system's largest.
         system: rates, target error and link settings.
@@ -89,7 +91,7 @@ def solve_skilled(
     deadline = deadline_after(time_limit)
     snr = checks.linear_array("snr", snr, "annotators").copy()
     subchannels = check_size(len(snr), subchannels)
-    errors = check_errors(errors, len(snr), len(check_system(system).rates))
+    errors = _errors_at_every_rate(errors, len(snr), check_system(system))
     checks.one_of("vote", vote, VOTES)
     max_cluster = check_max_cluster(max_cluster, system)
 
@@ -111,6 +113,20 @@ def solve_skilled(
         vote=vote,
         max_cluster=max_cluster,
     )
+
+
+def _errors_at_every_rate(errors: ArrayLike, annotators: int, system: System) -> Floats:
+    array, rates = checks.regular_array("errors", errors), system.rates
+    if array.shape[1:] not in [(), (1,)]:
+        return check_errors(array, annotators, len(rates))
+    column = check_errors(array.reshape(-1, 1), annotators, 1)
+    if len(rates) > 1:
+        warnings.warn(
+            f"took the errors as those at the highest rate, {max(rates):.3f}, and used no other; "
+            f"to use all {len(rates)} rates, give each annotator an error for each",
+            stacklevel=3,
+        )
+    return np.where(np.equal(rates, max(rates)), column, 0.5)
 
 
 def check_max_cluster(max_cluster: int | None, system: System) -> int:

@@ -15,7 +15,7 @@ from jasa.extensions.packing.exact import pack
 from jasa.extensions.packing.search import NOBODY
 from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
-from jasa.model.checks import Floats, Ints
+from jasa.model.checks import Floats
 from jasa.model.clusters import Clusters
 from jasa.model.system import PAPER, System, check_system, cluster_type
 
@@ -90,7 +90,9 @@ def solve_packing(
         raise ValueError(f"there are more than {MAX_CANDIDATES:,} candidates, which is the limit")
     listed = [_candidate(f"candidates[{i}]", entry, costs) for i, entry in enumerate(given)]
 
-    members = padded([c.annotators for c in listed])
+    members = np.full((len(listed), max((len(c.annotators) for c in listed), default=1)), NOBODY)
+    for row, candidate in zip(members, listed, strict=True):
+        row[: len(candidate.annotators)] = candidate.annotators
     widths = np.array([c.width for c in listed], float)
     known = _greedy(listed, subchannels)
     bound = min(len(snr), subchannels, len(listed))
@@ -139,11 +141,6 @@ def _greedy(candidates: list[Candidate], room: float) -> list[Candidate]:
             busy.update(candidate.annotators)
             room -= candidate.width
     return chosen
-
-
-def padded(rows: Sequence[tuple[int, ...]]) -> Ints:
-    size = max(map(len, rows), default=1)
-    return np.array([row + (NOBODY,) * (size - len(row)) for row in rows], int).reshape(-1, size)
 
 
 def clusters_of(chosen: Sequence[Candidate]) -> Clusters:

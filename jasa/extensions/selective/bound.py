@@ -11,7 +11,7 @@ from jasa.solvers.fading import solve
 def fewest_subchannels(nats: Floats, need: float | Floats) -> Ints:
     """How many of its best sub-channels give each annotator ``need``; one too many if none do.
 
-    ``nats`` is ln(1 + SNR), shape (annotators, subchannels).
+    ``nats`` is what the link carries, shape (annotators, subchannels).
     """
     best_first = np.sort(nats, axis=1)[:, ::-1]
     return (best_first.cumsum(axis=1) < need).sum(axis=1) + 1
@@ -29,4 +29,5 @@ def flat_bound(nats: Floats, system: System) -> int:
         # The slack twice, as in a check: rounding must not put an allocation above the bound.
         widths = fewest_subchannels(nats, kind.load / SLACK**2)
         np.maximum(flat, kind.threshold(widths), out=flat, where=widths <= subchannels)
-    return solve(flat, subchannels, system).throughput
+    # Only that extra slack can ask a table for more than its top step, which is infinite SNR.
+    return solve(np.nan_to_num(flat), subchannels, system).throughput

@@ -2,12 +2,11 @@
 
 import time
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from jasa.extensions.selective.bound import flat_bound
 from jasa.extensions.selective.enumeration import MOST_SUBCHANNELS, enumerate_packings
-from jasa.extensions.selective.matching import matching
+from jasa.extensions.selective.matching import matching, tree_matching
 from jasa.extensions.selective.program import integer_program
 from jasa.extensions.selective.search import search
 from jasa.model import checks
@@ -16,7 +15,7 @@ from jasa.model.clusters import Cluster, Clusters
 from jasa.model.system import PAPER, System, Types, check_system
 from jasa.solvers.fading import solve
 
-METHODS = ("auto", "matching", "exact")
+METHODS = ("auto", "matching", "tree_matching", "exact")
 MAX_ANNOTATORS = 2000
 MAX_SUBCHANNELS = 512
 MAX_COEFFICIENTS = 3 * 10**6  # N·K·L², which sets the size of the integer program
@@ -34,8 +33,9 @@ def solve_selective(
     Args:
         snr: linear; shape (annotators, subchannels), at most 2,000 × 512.
         system: rates, cluster sizes and link settings.
-        method: "matching" (the paper's sketch), "auto" (a fast search, never below "matching" and
-            exact on a flat channel) or "exact" (a proof, for a few dozen annotators).
+        method: "tree_matching" (the paper's sketch, for up to about ten objects), "matching" (the
+            same with the types fixed beforehand), "auto" (a fast search, never below "matching"
+            and exact on a flat channel) or "exact" (a proof, for a few dozen annotators).
         time_limit: the seconds after which "exact" settles for the best allocation it knows.
             They include its set-up. Its quick first steps, such as "auto", run to their end.
 
@@ -51,12 +51,14 @@ def solve_selective(
     _check_size(len(snr), snr.shape[1], types, method)
 
     deadline = time.monotonic() + time_limit
-    nats = np.log1p(snr)
+    nats = system.link.nats(snr)
     bound = flat_bound(nats, system)
     if not bound:
         clusters: list[Cluster] = []
     elif method == "matching":
         clusters = matching(snr, system)
+    elif method == "tree_matching":
+        clusters = tree_matching(snr, system)
     elif (snr == snr[:, :1]).all():
         clusters = list(solve(snr[:, 0], snr.shape[1], system).clusters)
         bound = len(clusters)
