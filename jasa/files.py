@@ -27,7 +27,9 @@ def write_atomically(path: str | Path, content: str | bytes, *, durable: bool = 
         else:
             _replace(Path(os.path.realpath(path)), content, durable)
     except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from error
+        locked = os.name == "nt" and isinstance(error, PermissionError)
+        hint = " (is it open in another program?)" if locked else ""
+        raise OSError(error.errno, f"{error.strerror}{hint}", str(path)) from error
 
 
 def _replace(path: Path, content: bytes, durable: bool) -> None:

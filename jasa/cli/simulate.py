@@ -1,5 +1,6 @@
 """``jasa run`` and ``jasa reproduce``."""
 
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +16,9 @@ Scheduler = Annotated[
         help="Run on this Dask scheduler, or on a 'local' cluster. Default: JASA_SCHEDULER.",
     ),
 ]
+Resume = Annotated[
+    bool, Option("--resume", help="Reuse the finished chunks of your own designs and channels.")
+]
 
 
 def run(
@@ -24,6 +28,7 @@ def run(
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    resume: Resume = False,
 ) -> None:
     """Run an experiment, and write its table and its figure.
 
@@ -34,10 +39,15 @@ def run(
     from jasa.plots.plot import plot
 
     changes = _given(trials=trials, seed=seed)
-    result = engine.run(file, workers=workers, scheduler=scheduler, **changes)
+    result = engine.run(file, workers=workers, scheduler=scheduler, resume=resume, **changes)
     # The files come first, so that a terminal or a pipe that fails cannot lose the result.
     results.write_result(result, table := out / f"{file.stem}.csv")
-    pictures = save_both(plot(result), out, file.stem)
+    pictures = []
+    try:
+        pictures = save_both(plot(result), out, file.stem)
+    except ValueError as error:
+        source = f"result = jasa.read_result({table.as_posix()!r})"
+        warnings.warn(f"no figure was drawn: {error}, with {source}", stacklevel=1)
     print(result.to_string(index=False, max_rows=40, float_format="{:.4g}".format))
     print("Wrote", table, *pictures)
 

@@ -1,24 +1,27 @@
-"""What a design returns for the trials of a batch, and checking it all at once.
+"""Calling a design on the trials of a batch, and checking its answers all at once.
 
 Checking each answer apart would cost more than most designs do. Instead the trials are laid side by
 side as one large allocation, each on annotators and sub-channels of its own.
 """
 
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from jasa.experiments.batches import Batch
-from jasa.experiments.outcomes import Columns
+from jasa.experiments.points import Batch
 from jasa.experiments.settings import within
+from jasa.experiments.user_code import Function, describe, keywords_of
 from jasa.model import checks, feasibility
 from jasa.model.allocation import Allocation
 from jasa.model.checks import Floats, Ints
 from jasa.model.clusters import Clusters
 from jasa.model.tolerance import exceeds
 
+Columns = dict[str, NDArray[Any]]  # named numbers, with a row for each trial
 _EXPECTED = (
     "expected a list of jasa.Cluster(annotators, rate_index, subchannels) with annotators and "
     "subchannels as lists of indices, an allocation, or a dict of named numbers"
@@ -40,19 +43,35 @@ class Answers:
         self._powers: dict[int, Floats] = {}  # by the trial's row in the batch
         self._special: dict[int, Allocation] = {}  # those that need checks of their own
 
-    def add(self, answer: Any) -> None:
-        if isinstance(answer, dict):
-            for name, value in answer.items():
-                if name not in ("clusters", "powers"):
-                    self.scores[name].append(value)
-            if answer and "clusters" not in answer and "powers" not in answer:
-                return
-            self._add_powers(answer.get("powers"))
-            answer = answer.get("clusters")
-        if isinstance(answer, Allocation):
-            self._add_allocation(answer)
+    def add_all(self, given: Any) -> None:
+        """What a batched design returns: arrays of scores, or an answer for each trial."""
+        trials = self.batch.trials
+        if isinstance(given, Mapping):
+            self.scores |= given
+        elif not isinstance(given, list | tuple) or (given and np.isscalar(given[0])):
+            self.scores["throughput"] = given
+        elif len(given) != len(trials):
+            raise ValueError(f"it returned {len(given)} answers for {len(trials)} trials")
         else:
-            self._add_clusters(answer)
+            for answer, trial in zip(given, trials, strict=True):
+                self.add(answer, trial)
+
+    def add(self, answer: Any, trial: int) -> None:
+        try:  # `within` would cost more than a quick design does.
+            if isinstance(answer, dict):
+                for name, value in answer.items():
+                    if name not in ("clusters", "powers"):
+                        self.scores[name].append(value)
+                if answer and "clusters" not in answer and "powers" not in answer:
+                    return
+                self._add_powers(answer.get("powers"))
+                answer = answer.get("clusters")
+            if isinstance(answer, Allocation):
+                self._add_allocation(answer)
+            else:
+                self._add_clusters(answer)
+        except ValueError as error:
+            raise ValueError(f"{self.place(trial)}: {error}") from None
         self.ends.append(len(self._rates))
 
     def _add_clusters(self, clusters: Any) -> None:
@@ -100,6 +119,10 @@ class Answers:
         point = self.batch.point
         budgets = {"subchannels": self.budget, "power_budget": point.power_budget}
         return {"gains": self.batch.gains[row], "system": point.system, **budgets}
+
+    @property
+    def has_clusters(self) -> bool:
+        return len(self.ends) > 1
 
     @property
     def optimum(self) -> str | None:
@@ -158,25 +181,54 @@ class Answers:
             return False
         return True
 
+    def own_scores(self) -> Columns:
+        """The design's named numbers, once it is sure that each trial has one of each."""
+        trials, scores = self.batch.trials, {}
+        if len(self.ends) - 1 not in (0, len(trials)):
+            raise ValueError("it must return clusters in every trial, or in none")
+        for name, values in self.scores.items():
+            try:
+                array = np.array(values)
+            except ValueError:
+                array = np.array(None)
+            if not isinstance(name, str) or array.dtype.kind not in "biuf" or array.ndim != 1:
+                raise ValueError(
+                    f"{name!r} must be one number for each trial; the keys that may hold anything "
+                    "else are 'clusters' and 'powers'"
+                )
+            if len(array) != len(trials):
+                raise ValueError(
+                    f"it gave {len(array)} values of {name!r} for {len(trials)} trials"
+                )
+            if not (finite := np.isfinite(array)).all():
+                row = finite.argmin()
+                raise ValueError(f"{self.place(trials[row])}: {name!r} is {array[row]}")
+            scores[name] = array.astype(float if array.dtype.kind == "f" else int)
+        if not scores and not self.has_clusters:
+            raise ValueError("it returned neither clusters nor named numbers")
+        return scores
+
     def _rows(self) -> Ints:
         """The row of the trial that each cluster belongs to."""
         return np.arange(len(self.ends) - 1).repeat(np.diff(self.ends))
 
     def usage(self) -> Columns:
-        """The throughput, the resources and the mix of types of each trial."""
-        rows, trials, rates = self._rows(), len(self.ends) - 1, np.array(self._rates, int)
+        rows, trials = self._rows(), len(self.ends) - 1
         power = np.full(trials, np.nan)
         for row, powers in self._powers.items():
             power[row] = self._special[row].power_used if row in self._special else powers.sum()
-        return {
-            "throughput": np.diff(self.ends),
-            "annotators_used": np.bincount(rows, self._sizes, trials).astype(int),
-            "subchannels_used": np.bincount(rows, self._widths, trials).astype(int),
-            "power_used": power,
-        } | {
-            f"type_{n + 1}": np.bincount(rows[rates == n], minlength=trials)
-            for n in range(len(self.batch.point.system.rates))
-        }
+        mix = np.zeros((trials, len(self.batch.point.system.rates)), int)
+        np.add.at(mix, (rows, np.array(self._rates, int)), 1)
+        annotators = np.bincount(rows, self._sizes, trials).astype(int)
+        subchannels = np.bincount(rows, self._widths, trials).astype(int)
+        return usage_columns(annotators, subchannels, power, mix)
+
+
+def usage_columns(annotators: Ints, subchannels: Ints, power: Floats, mix: Ints) -> Columns:
+    """The throughput and resources of each trial. ``mix`` counts its clusters at each rate."""
+    used = {"annotators_used": annotators, "subchannels_used": subchannels, "power_used": power}
+    types = {f"type_{n + 1}": each for n, each in enumerate(mix.T)}
+    return {"throughput": sum(types.values()), **used, **types}
 
 
 def _indices(values: list[Any], below: int) -> Ints:
@@ -184,3 +236,30 @@ def _indices(values: list[Any], below: int) -> Ints:
     if array.dtype.kind not in "iu" or array.ndim != 1 or array.min() < 0 or array.max() >= below:
         raise ValueError("these are not indices in range")
     return array.astype(int)
+
+
+def answers_of(
+    design: Function, batch: Batch, budget: int, own: Mapping[str, Any], batched: bool = False
+) -> Answers:
+    """Call the design with the arguments that it names. ``own`` has the user's values for some."""
+    answers, point, wanted = Answers(batch, budget), batch.point, keywords_of(design, 3)
+    offered = {"power_budget": point.power_budget, "target_snr": point.target_snr}
+    keywords = {key: offered[key] for key in offered if key in wanted} | dict(own)
+    gains = batch.gains.copy()  # The design may write to its arrays.
+    arrays = {name: batch.draws[name].copy() for name in point.channel.arrays if name in wanted}
+    rows: Iterable[Any] = [slice(None)] if batched else range(len(gains))
+    for trial, row in zip(batch.trials, rows, strict=False):
+        for name, array in arrays.items():
+            keywords[name] = array[row]
+        if "rng" in wanted:
+            stream = np.random.SeedSequence(batch.seed, spawn_key=(trial,))
+            keywords["rng"] = np.random.default_rng(stream)
+        try:
+            answer = design(gains[row], budget, point.system, **keywords)
+        except Exception as error:
+            raise ValueError(f"{answers.place(trial)}: {describe(error)}") from error
+        if batched:
+            answers.add_all(answer)
+        else:
+            answers.add(answer, trial)
+    return answers

@@ -1,54 +1,167 @@
-"""From an experiment's ``channel`` settings to a checked `Channel`."""
+"""Channels, whose draws depend on the seed and the trial number, and on nothing else.
+
+The plane of trials × annotators is cut into fixed tiles, each with a generator of its own. Any
+range of trials and any number of annotators can then be drawn by any worker, with the same values.
+"""
 
 import inspect
 import math
 from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import replace
-from importlib import import_module
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from jasa.experiments.code_keys import digest_of
-from jasa.experiments.draws import Channel
-from jasa.experiments.settings import IN_DB, linear
-from jasa.experiments.snapshots import contents_of
-from jasa.experiments.user_code import Arguments, Function, UserCode
-from jasa.experiments.user_files import named_files
+import numpy as np
+from numpy.typing import NDArray
+
+from jasa.experiments.settings import IN_DB, identity, linear, plain
+from jasa.experiments.user_code import (
+    Function,
+    UserCode,
+    describe,
+    is_users,
+    keywords_of,
+    takes_any_keyword,
+)
 from jasa.model import checks
-from jasa.model.channels import CHANNELS
+from jasa.model.antennas import multi_antenna
+from jasa.model.channels import CHANNELS, measured
+from jasa.model.checks import Floats
+from jasa.model.skills import skilled_crowd
 from jasa.model.system import System
 
-# Modules are named here and not imported, so that only the results that use one depend on it.
-HOMES = dict.fromkeys(CHANNELS, "jasa.model.channels") | {
-    "multi_antenna": "jasa.model.antennas",
-    "skilled_crowd": "jasa.model.skills",
+# Arrays with a row for each trial. "snr" holds the gains, and a model may add any others.
+Draws = dict[str, NDArray[Any]]
+
+# Changing either changes every draw.
+_TILE_CELLS = 8192
+_FIRST_WIDTH = 16
+MODELS: dict[str, Function] = {
+    **CHANNELS,
+    "multi_antenna": multi_antenna,
+    "skilled_crowd": skilled_crowd,
 }
-READER = "jasa.readers.snr"
-_MOST_PROBED = 1000  # annotators
+_MOST_SAMPLED = 1000  # annotators
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """A channel model with its parameters."""
+
+    model: Function
+    parameters: Mapping[str, Any]
+    code: UserCode | None  # if the model is a user's
+    selective: bool
+    best_of: int | None = None
+    arrays: tuple[str, ...] = ()  # the names of its arrays besides "snr"
+    depth: int = 1  # how many numbers it draws for an annotator
+
+    @property
+    def nested(self) -> bool:
+        """Whether fewer annotators can be cut from a draw of more, along the second axis."""
+        return not (self.code and self.arrays)
+
+    def draw(self, seed: int, trials: range, annotators: int, subchannels: int) -> Draws:
+        """The gains have shape (trials, annotators), with an axis of sub-channels if selective."""
+        pool = self.best_of or annotators
+        if self.code:
+            # A user's model may relate the annotators of a trial, so it is given whole rows.
+            with self.code.importing():
+                draws = self._column(seed, trials, range(pool), subchannels)
+        else:
+            draws = self._columns(seed, trials, pool, subchannels)
+        return _best(draws, annotators) if self.best_of else draws
+
+    def _columns(self, seed: int, trials: range, annotators: int, subchannels: int) -> Draws:
+        """Columns of tiles, each as wide as all that came before it."""
+        columns, left = [], 0
+        while left < max(annotators, 1):
+            right = left + max(left, _FIRST_WIDTH)
+            column = self._column(seed, trials, range(left, right), subchannels)
+            columns.append({name: array[:, : annotators - left] for name, array in column.items()})
+            left = right
+        return _joined(columns, axis=1)
+
+    def _column(self, seed: int, trials: range, annotators: range, subchannels: int) -> Draws:
+        height = max(1, _TILE_CELLS // max(len(annotators), 1))
+        size = height, len(annotators)
+        extra = {"subchannels": subchannels} if self.selective else {}
+        tiles = []
+        for top in range(trials.start - trials.start % height, trials.stop, height):
+            stream = np.random.SeedSequence(seed, spawn_key=(top, annotators.start))
+            try:
+                tile = self.model(np.random.default_rng(stream), size, **self.parameters, **extra)
+            except Exception as error:
+                if self.code:
+                    raise ValueError(describe(error)) from error
+                raise
+            rows = slice(max(trials.start - top, 0), trials.stop - top)
+            arrays = _checked(tile, (*size, *extra.values()))
+            tiles.append({name: array[rows].copy() for name, array in arrays.items()})
+        return _joined(tiles, axis=0)
+
+
+def _checked(tile: Any, shape: tuple[int, ...]) -> Draws:
+    arrays = dict(tile) if isinstance(tile, Mapping) else {"snr": tile}
+    if "snr" not in arrays:
+        raise ValueError(f'the channel\'s dict needs the key "snr" for the gains; got {[*arrays]}')
+    if np.shape(arrays["snr"]) != shape:
+        raise ValueError(
+            f"the channel must return shape {shape}, not {np.shape(arrays['snr'])}; other arrays "
+            'go beside the gains, as in {"snr": gains, "slots": more}'
+        )
+    arrays["snr"] = checks.linear_array("the channel's gain", arrays["snr"], *["any"] * len(shape))
+    for name, array in arrays.items():
+        if np.shape(array)[:1] != shape[:1]:
+            raise ValueError(
+                f"the channel's {name!r} has shape {np.shape(array)}; its first axis must be the "
+                f"{shape[0]} trials"
+            )
+    return {name: np.asarray(array) for name, array in arrays.items()}
+
+
+def _joined(parts: list[Draws], axis: int) -> Draws:
+    if len(parts) == 1:
+        return parts[0]
+    return {name: np.concatenate([part[name] for part in parts], axis) for name in parts[0]}
+
+
+def _best(draws: Draws, annotators: int) -> Draws:
+    """The best annotators first, in every array whose second axis is as long as the pool."""
+    snr = draws["snr"]
+    order = np.argsort(-snr, axis=1)[:, :annotators]
+    trials = np.arange(len(snr))[:, None]
+    return {
+        name: array[trials, order] if array.shape[:2] == snr.shape else array
+        for name, array in draws.items()
+    }
 
 
 class ChannelMaker:
-    """Makes the channel of each point. It loads a file once, however many points name it."""
+    """Makes the channel of each point. Points with the same settings get the same object."""
 
     def __init__(self, directory: Path) -> None:
         self._directory = directory
-        self._models: dict[object, UserCode] = {}
+        self._loaded: dict[object, UserCode] = {}
         self._made: dict[object, Channel] = {}
 
     def __call__(self, settings: Mapping[str, Any], system: System, annotators: int) -> Channel:
         parameters = dict(settings)
-        model = self._model(parameters.pop("model", "rayleigh"))
-        if "system" in _arguments(model).required:
+        given, code = parameters.pop("model", "rayleigh"), None
+        if is_users(given):
+            if identity(given) not in self._loaded:
+                self._loaded[identity(given)] = UserCode.of(given, self._directory)
+            code = self._loaded[identity(given)]
+        model = code.function if code else MODELS[checks.one_of("model", given, MODELS)]
+        wanted = inspect.signature(model).parameters.get("system")
+        if wanted and wanted.default is wanted.empty:
             parameters.setdefault("system", system)
-        if isinstance(model, UserCode):
-            source: object = model.digest, named_files(parameters.values(), model.folders)
-        else:
-            source = model.__name__
-        identity = identity_of(source, sorted(parameters.items()))
-        if identity not in self._made:
-            self._made[identity] = self._make(identity, model, parameters, annotators)
-        channel = self._made[identity]
+            if not code and not isinstance(parameters["system"], System):
+                raise ValueError("the model is given the experiment's system; set 'system' there")
+        key = identity({"model": given, **parameters})
+        if key not in self._made:
+            self._made[key] = self._make(model, code, parameters, annotators)
+        channel = self._made[key]
         if annotators > (channel.best_of or math.inf):
             raise ValueError(
                 f"annotators is {annotators}, but the channel draws only best_of={channel.best_of}"
@@ -56,18 +169,10 @@ class ChannelMaker:
             )
         return channel
 
-    def _model(self, given: Any) -> Function | UserCode:
-        if callable(given) or (isinstance(given, str) and ":" in given):
-            key = given if isinstance(given, str) else id(given)
-            if key not in self._models:
-                self._models[key] = UserCode.of(given, self._directory)
-            return self._models[key]
-        return getattr(import_module(HOMES[checks.one_of("model", given, HOMES)]), given)
-
     def _make(
-        self, identity: str, model: Function | UserCode, parameters: dict[str, Any], annotators: int
+        self, model: Function, code: UserCode | None, parameters: dict[str, Any], annotators: int
     ) -> Channel:
-        arguments = _arguments(model).after(2)
+        arguments, parameters = keywords_of(model, 2), parameters if code else plain(parameters)
         selective = "subchannels" in arguments
         # A model of the user's may have an argument of this name itself.
         best_of = None if "best_of" in arguments else parameters.pop("best_of", None)
@@ -75,53 +180,28 @@ class ChannelMaker:
             best_of = checks.count("best_of", best_of, low=1)
             if selective or best_of > 10**7:
                 raise ValueError("best_of needs a flat channel, and at most 10,000,000 annotators")
-        channel = Channel(identity, model, parameters, selective, best_of)
-        if isinstance(model, UserCode):
-            channel = replace(channel, files=model.files)
-        elif model.__name__ == "measured":
-            channel = self._measured(channel)
-        else:
-            channel = replace(channel, modules=(model.__module__,))
-        takes_any = _arguments(model).takes_any
+        if model is measured and not code:
+            parameters = {"samples": self._samples(parameters)}
         accepted = [name for name in arguments if name != "subchannels"]
-        channel = replace(channel, parameters=_linear(channel.parameters, accepted, takes_any))
+        parameters = _linear(parameters, accepted, takes_any_keyword(model))
+        channel = Channel(model, parameters, code, selective)
 
         # One draw shows that the model works, and what it returns.
-        size = min(max(annotators, 1), _MOST_PROBED)
-        sample = replace(channel, best_of=None).draw(0, range(1), size, 1)
+        size = min(max(annotators, 1), _MOST_SAMPLED)
+        sample = channel.draw(0, range(1), size, 1)
         depth = math.ceil(sum(array.size for array in sample.values()) / size)
-        return replace(channel, arrays=tuple(name for name in sample if name != "snr"), depth=depth)
+        arrays = tuple(name for name in sample if name != "snr")
+        return replace(channel, best_of=best_of, arrays=arrays, depth=depth)
 
-    def _measured(self, channel: Channel) -> Channel:
-        """The channel with the SNRs of its file in place of the file's name."""
-        read_snr, options = import_module(READER).read_snr, dict(channel.parameters)
+    def _samples(self, options: dict[str, Any]) -> Floats:
+        """The SNRs in the file of a measured channel."""
+        from jasa.readers.snr import read_snr  # It needs pandas, which the workers do not.
+
         for key in options:
-            known = list(inspect.signature(read_snr).parameters)[1:]
-            checks.one_of("key", key, ["model", "file", "best_of", *known])
+            checks.one_of("key", key, ["model", "file", "best_of", *keywords_of(read_snr, 1)])
         if not isinstance(file := options.pop("file", None), str | Path):
             raise ValueError("the measured model needs the key 'file', the path of the SNRs")
-        samples = read_snr(self._directory / file, **options).snr.ravel()
-        return replace(
-            channel,
-            identity=identity_of(samples, channel.best_of),
-            parameters={"samples": samples},
-            modules=(HOMES["measured"], READER),
-            files=frozenset([(self._directory / file).resolve()]),
-        )
-
-
-def identity_of(*values: object) -> str:
-    """A digest of settings, which may hold arrays, functions or any other objects."""
-    with suppress(TypeError):
-        return digest_of(values)  # They are plain numbers and text.
-    try:
-        return contents_of(values).digest
-    except TypeError as error:
-        raise ValueError(f"a setting cannot be sent to a worker ({error})") from None
-
-
-def _arguments(model: Function | UserCode) -> Arguments:
-    return model.arguments if isinstance(model, UserCode) else Arguments.of(model)
+        return read_snr(self._directory / file, **options).snr.ravel()
 
 
 def _linear(given: Mapping[str, Any], accepted: list[str], takes_any: bool) -> dict[str, Any]:

@@ -1,34 +1,34 @@
-"""joblib's Dask back end, made to end in an error wherever it would otherwise wait for ever."""
+"""A pool of Dask workers, which ends in an error wherever it would otherwise wait for ever."""
 
+import itertools
 import logging
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Future
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from types import ModuleType
 from typing import Any
 
-from distributed import Client, KilledWorker, LocalCluster
-from distributed.utils import silence_logging_cmgr
-from joblib._dask import DaskDistributedBackend
+from distributed import Client, Future, KilledWorker, LocalCluster
 
 CONNECT_SECONDS = 10
 IDLE_SECONDS = 60  # how long the cluster may be without any worker
+_SPARE = 500  # tasks that wait at the scheduler, so that a worker has work as soon as it joins
 _LOOPBACK = "127.0.0.1"
-_RESUME = "finished chunks are kept, and the same command resumes"
+_LOST = "the Dask scheduler was lost"
 
 
 @contextmanager
-def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
-    """A back end on the scheduler at this address, or on a new cluster if it is "local"."""
+def dask_pool(scheduler: str, workers: int) -> Iterator[Callable[..., Generator[Any, None, None]]]:
+    """The workers of the scheduler at this address, or of a new cluster if it is "local"."""
     with ExitStack() as stack:
-        # Dask logs a traceback for each failure that is raised here as one line.
-        stack.enter_context(silence_logging_cmgr(logging.CRITICAL))
         address: Any = scheduler
         if scheduler == "local":
-            stack.enter_context(_without_the_script())
+            # Hide the user's script, which each new worker would otherwise run again from its top.
+            stack.callback(sys.modules.update, __main__=sys.modules["__main__"])
+            sys.modules["__main__"] = ModuleType("__main__")
             address = LocalCluster(
                 n_workers=workers,
                 threads_per_worker=1,
@@ -41,6 +41,10 @@ def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
                 preload=["import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"],
             )
             stack.enter_context(address)
+        # Dask logs a traceback for each failure that is raised here as one line.
+        log = logging.getLogger("distributed")
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
@@ -48,69 +52,46 @@ def dask_backend(scheduler: str, workers: int) -> Iterator["_Backend"]:
                 f"cannot reach a Dask scheduler at {scheduler}: {error}"
             ) from None
         stack.callback(client.close)
-        backend = _Backend(client)
-        stop = threading.Event()
-        stack.callback(stop.set)
-        threading.Thread(target=backend.watch, args=(stop,), daemon=True).start()
-        yield backend
+        yield partial(_results, client)
 
 
-class _Backend(DaskDistributedBackend):  # type: ignore[misc]
-    """Tells joblib of tasks that will never finish, which the stock back end does not."""
-
-    def __init__(self, client: Client) -> None:
-        super().__init__(client=client)
-        self._waiting: dict[Future[Any], Callable[[Any], None]] = {}
-        self._failure: OSError | None = None
-
-    def effective_n_jobs(self, n_jobs: int) -> int:
-        # At 1, joblib would run the tasks here instead; at 0, workers may still be starting.
-        return max(2, sum(self.client.nthreads().values()))
-
-    def submit(self, func: Callable[[], Any], callback: Callable[[Any], None]) -> Future[Any]:
-        future = super().submit(func, callback)
-        self._waiting[future] = callback
-        future.add_done_callback(self._done)
-        return future
-
-    def _done(self, future: Future[Any]) -> None:
-        if isinstance(error := future.exception(), KilledWorker):
-            self._fail("a task killed every worker it ran on, by a crash or for lack of memory")
-        elif error is not None:
-            self._fail(f"a worker could not run its task ({error!r}); has it this version of jasa?")
-        self._waiting.pop(future, None)
-
-    def _fail(self, cause: str) -> None:
-        self._failure = self._failure or ChildProcessError(f"{cause}; {_RESUME}")
-        for future in list(self._waiting):
-            if callback := self._waiting.pop(future, None):
-                callback(None)
-
-    def retrieve_result_callback(self, out: Any) -> Any:
-        if self._failure:
-            raise self._failure
-        if isinstance(out, CancelledError):  # Dask cancels the tasks of a lost scheduler
-            raise ChildProcessError(f"the Dask scheduler was lost; {_RESUME}")
-        return super().retrieve_result_callback(out)
-
-    def watch(self, stop: threading.Event) -> None:
-        """Fail the run if the cluster stays without workers, or stops answering."""
-        last_seen = time.monotonic()
-        while not stop.wait(1):
-            try:
-                if self.client.nthreads(callback_timeout=CONNECT_SECONDS):
-                    last_seen = time.monotonic()
-                elif time.monotonic() - last_seen > IDLE_SECONDS:
-                    self._fail(f"the Dask cluster has had no workers for {IDLE_SECONDS} s")
-            except Exception:
-                self._fail("the Dask scheduler was lost")
+def _results(
+    client: Client, function: Callable[..., Any], shared: Any, items: Sequence[Any]
+) -> Generator[Any, None, None]:
+    # As the result of a task, it is sent once, and Dask can make it again if a worker is lost.
+    shared = client.submit(partial(tuple, shared), pure=False)
+    waiting, last_seen = iter(items), time.monotonic()
+    running: list[Future[Any]] = []
+    while True:
+        try:
+            threads = sum(client.nthreads(callback_timeout=CONNECT_SECONDS).values())
+        except Exception:
+            raise ChildProcessError(_LOST) from None
+        if threads:
+            last_seen = time.monotonic()
+        elif time.monotonic() - last_seen > IDLE_SECONDS:
+            raise ChildProcessError(f"the Dask cluster has had no workers for {IDLE_SECONDS} s")
+        if more := list(itertools.islice(waiting, max(2 * threads + _SPARE - len(running), 0))):
+            running += client.map(function, [shared] * len(more), more, pure=False)
+        if not running:
+            return
+        done = [future for future in running if future.done()]
+        for future in done:
+            running.remove(future)
+            yield _result(future)
+        if not done:
+            time.sleep(0.05)
 
 
-@contextmanager
-def _without_the_script() -> Iterator[None]:
-    """Hide the user's script, which each new worker would otherwise run again from its top."""
-    script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+def _result(future: "Future[Any]") -> Any:
     try:
-        yield
-    finally:
-        sys.modules["__main__"] = script
+        return future.result(timeout=IDLE_SECONDS)
+    except ValueError:  # a fault of the design's, or a worker of another version
+        raise
+    except KilledWorker:
+        cause = "a task killed every worker it ran on, by a crash or for lack of memory"
+    except CancelledError:  # Dask cancels the tasks of a lost scheduler.
+        cause = _LOST
+    except Exception as error:
+        cause = f"a worker could not run its task ({error!r}); has it this version of jasa?"
+    raise ChildProcessError(cause)

@@ -1,100 +1,257 @@
-"""The built-in designs by name: where the code of each is, and how it is run."""
+"""The built-in designs.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cache
-from importlib import import_module
+Each has a function that solves one draw, and takes the arguments that a user's design would. Most
+also have a quicker one that only counts, for a whole batch, with shape (trials, budgets).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache, partial, wraps
 from typing import Any
 
-from jasa.experiments import channels
+import numpy as np
 
-# Trials in one task. Each size divides the next, so the chunks of different designs line up.
+from jasa.experiments.answers import Columns, usage_columns
+from jasa.experiments.points import Batch
+from jasa.extensions.packing.beams import BeamRule, solve_beams
+from jasa.extensions.packing.skilled import check_max_cluster, solve_skilled
+from jasa.extensions.power import joint_power_counts, solve_power
+from jasa.extensions.selective import solve_selective
+from jasa.model.allocation import Allocation
+from jasa.model.antennas import Complexes, power
+from jasa.model.checks import Floats, Ints
+from jasa.model.clusters import Clusters
+from jasa.model.skills import check_errors, vote_error
+from jasa.model.system import System
+from jasa.model.tolerance import SLACK
+from jasa.solvers.fading import solve
+from jasa.solvers.inversion import best_inversion_counts, plan_equalised, solve_inversion
+from jasa.solvers.paper.single_type import baselines
+from jasa.solvers.sequential.batched import best_counts, best_usage
+
+# Trials in one chunk. Each size divides the next, so the chunks of different designs line up.
 CHUNKS = (1, 2, 10, 50, 100, 500, 2500, 10_000)
 SLOW, ONE_BY_ONE, BATCHED = 10, 500, 10_000
 
 
 @dataclass(frozen=True)
-class Design:
-    """Modules are named and not imported, so that only the results that use one depend on it."""
-
-    module: str
-    solve: str  # the function that takes one draw, as a user's design does
+class BuiltIn:
+    name: str
     optimum: str | None  # the exact design for the same model
-    count: str | None = None  # a function that gives the throughputs of a whole batch
-    usage: str | None = None  # one that gives the resources that a whole batch uses, too
-    keywords: Mapping[str, Any] = field(default_factory=dict)  # for each of these functions
+    solve: Callable[..., Allocation]
+    count: Callable[[Batch], Ints] | None = None
+    usage: Callable[[Batch], list[Columns]] | None = None  # a batch's resources, at each budget
     chunk: int = BATCHED
+    method: str = "auto"  # of an inversion design, which Fig. 7 times
     needs: str | None = None  # an array that the channel must give
-    counts_nodes: bool = False
-    selective: bool = False
 
-    def function(self, name: str) -> Any:
-        return getattr(import_module(self.module), name)
+    @property
+    def counts_nodes(self) -> bool:
+        return self.name == "tree" or self.optimum == "inversion"
 
-
-_FLAT = "jasa.experiments.flat_designs"
-
-
-def _fixed(method: str) -> Design:
-    options: dict[str, Any] = {"count": "fixed_counts", "keywords": {"method": method}}
-    return Design(_FLAT, "fixed", "optimal", usage="fixed_usage", **options)
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A worker looks the design up by its name, and so may run another version of Python."""
+        return _named, (self.name,)
 
 
-def _inverted(method: str) -> Design:
-    options: dict[str, Any] = {"count": "inverted_counts", "keywords": {"method": method}}
-    return Design(_FLAT, "inverted", "inversion", counts_nodes=True, **options)
-
-
-def _powered(name: str, accounting: str) -> Design:
-    options: dict[str, Any] = {"count": "powered_counts", "keywords": {"accounting": accounting}}
-    return Design("jasa.experiments.power_designs", "powered", name, chunk=2500, **options)
-
-
-def _selective(method: str) -> Design:
-    options: dict[str, Any] = {"keywords": {"method": method}, "chunk": SLOW, "selective": True}
-    return Design("jasa.experiments.selective_designs", "selective", "selective-exact", **options)
-
-
-def _packing(name: str, optimum: str | None, needs: str) -> Design:
-    function = name.replace("-", "_")
-    return Design("jasa.experiments.packing_designs", function, optimum, chunk=SLOW, needs=needs)
+def _named(name: str) -> BuiltIn:
+    return built_in(int(name.partition("type-")[2] or 1))[name]
 
 
 @cache
-def built_in(rates: int) -> dict[str, Design]:
+def built_in(rates: int) -> dict[str, BuiltIn]:
     """Every built-in design by name. There is a type-n baseline for each of the system's rates."""
     types = [f"type-{n + 1}" for n in range(rates)]
-    tree: dict[str, Any] = {"keywords": {"method": "tree"}, "chunk": ONE_BY_ONE}
-    return {
-        "optimal": _fixed("auto"),
-        **{name: _fixed(name) for name in types},
-        "tree": Design(_FLAT, "fixed", "optimal", count="tree_counts", counts_nodes=True, **tree),
-        "inversion": _inverted("auto"),
-        "knapsack": _inverted("knapsack"),
-        "merged-tree": _inverted("merged_tree"),
-        "exhaustive": _inverted("exhaustive"),
-        **{f"inversion-{name}": _inverted(name) for name in types},
-        "best-inversion": Design(
-            _FLAT, "best_inverted", "best-inversion", count="best_inverted_counts"
-        ),
-        "joint-power": _powered("joint-power", "annotator"),
-        "cluster-power": _powered("cluster-power", "cluster"),
-        "selective": _selective("auto"),
-        "selective-matching": _selective("matching"),
-        "selective-exact": _selective("exact"),
-        "beams": _packing("beams", "beams", needs="channels"),
-        "beams-by-norm": _packing("beams-by-norm", "beams", needs="channels"),
-        "no-beams": _packing("no-beams", "beams", needs="channels"),
-        "skilled": _packing("skilled", "skilled", needs="errors"),
-        "skilled-majority": _packing("skilled-majority", "skilled", needs="errors"),
-        "skill-blind": _packing("skill-blind", None, needs="errors"),
-        "skill-blind-met": _packing("skill-blind-met", "skilled", needs="errors"),
-    }
+    on_beams = partial(_packing, needs="channels")
+    on_skills = partial(_packing, needs="errors")
+    designs = [
+        _fixed("optimal", "auto"),
+        *(_fixed(name, name) for name in types),
+        BuiltIn("tree", "optimal", partial(solve, method="tree"), _tree_counts, chunk=ONE_BY_ONE),
+        _inverted("inversion", "auto"),
+        _inverted("knapsack", "knapsack"),
+        _inverted("merged-tree", "merged_tree"),
+        _inverted("exhaustive", "exhaustive"),
+        *(_inverted(f"inversion-{name}", name) for name in types),
+        BuiltIn("best-inversion", "best-inversion", _best_inversion, _best_inversion_counts),
+        _powered("joint-power", "annotator"),
+        _powered("cluster-power", "cluster"),
+        _selective("selective", "auto"),
+        _selective("selective-matching", "matching"),
+        _selective("selective-tree-matching", "tree_matching"),
+        _selective("selective-exact", "exact"),
+        on_beams("beams", "beams", _beams),
+        on_beams("beams-by-norm", "beams", _beams_by_norm),
+        on_beams("no-beams", "beams", _no_beams),
+        on_skills("skilled", "skilled", partial(_skilled, vote="weighted")),
+        on_skills("skilled-majority", "skilled", partial(_skilled, vote="majority")),
+        on_skills("skill-blind", None, solve),  # as if every annotator had the system's errors
+        on_skills("skill-blind-met", "skilled", _skill_blind_met),
+    ]
+    return {design.name: design for design in designs}
 
 
-def modules_for(name: str) -> list[str]:
-    """The modules that a built-in design or channel of this name needs."""
-    if name in channels.HOMES:
-        return [channels.HOMES[name], *([channels.READER] if name == "measured" else [])]
-    design = built_in(rates=1).get(name.rstrip("0123456789") + "1") or built_in(rates=1).get(name)
-    return [design.module] if design else []
+# Fixed power
+
+
+def _fixed(name: str, method: str) -> BuiltIn:
+    counts, usage = partial(_fixed_counts, method=method), partial(_fixed_usage, method=method)
+    return BuiltIn(name, "optimal", partial(solve, method=method), counts, usage)
+
+
+def _fixed_counts(batch: Batch, method: str) -> Ints:
+    system, most = batch.point.system, max(batch.budgets)
+    if method == "auto":
+        useful = most * max(kind.size for kind in system.types)
+        return best_counts(batch.ranked[:, :useful], batch.budgets, system.types)
+    counts = np.zeros((len(batch.trials), len(batch.budgets)), int)
+    for kind in baselines(system)[method]:  # none, if the rate was left out
+        # Each cluster costs what its worst member would cost alone.
+        worst = batch.ranked[:, kind.size - 1 :: kind.size][:, :most]
+        counts = best_counts(worst, batch.budgets, [kind._replace(size=1)])
+    return counts
+
+
+def _fixed_usage(batch: Batch, method: str) -> list[Columns]:
+    system = batch.point.system
+    types = system.types if method == "auto" else baselines(system)[method]
+    usage = best_usage(batch.ranked, batch.budgets, types)
+    clusters = np.zeros((*usage.throughput.shape, len(system.rates)), int)
+    clusters[..., [kind.rate_index for kind in types]] = usage.clusters
+    power = np.full(len(batch.trials), np.nan)
+    return [
+        usage_columns(usage.annotators[:, b], usage.subchannels[:, b], power, clusters[:, b])
+        for b in range(len(batch.budgets))
+    ]
+
+
+def _tree_counts(batch: Batch) -> Ints:
+    def count(snr: Floats, budget: int) -> int:
+        found = solve(snr, budget, batch.point.system, "tree")
+        return found.visited if batch.measure == "nodes" else found.throughput
+
+    return np.array([[count(snr, budget) for budget in batch.budgets] for snr in batch.gains])
+
+
+# Channel inversion
+
+
+def _inverted(name: str, method: str) -> BuiltIn:
+    def one_draw(
+        snr: Floats, subchannels: int, system: System, target_snr: float, power_budget: float
+    ) -> Allocation:
+        return solve_inversion(snr, subchannels, target_snr, power_budget, system, method)
+
+    counts = partial(_inverted_counts, method=method)
+    return BuiltIn(name, "inversion", one_draw, counts, method=method)
+
+
+def _inverted_counts(batch: Batch, method: str) -> Ints:
+    """After inversion a draw matters only through K′, so each K′ that occurs is solved once."""
+    point, fewest = batch.point, batch.served.min()
+    occurs = np.bincount(batch.served - fewest)
+    table = np.zeros((len(occurs), len(batch.budgets)), np.int32)
+    for row in np.flatnonzero(occurs):
+        for column, budget in enumerate(batch.budgets):
+            counts = _equalised(int(fewest + row), point.target_snr, budget, point.system, method)
+            table[row, column] = counts[batch.measure]
+    return table[batch.served - fewest]
+
+
+@lru_cache(maxsize=100_000)
+def _equalised(k: int, target: float, budget: int, system: System, method: str) -> dict[str, int]:
+    plan, _, _ = plan_equalised(k, target, budget, system, method)
+    return {"throughput": len(plan.choices), "nodes": plan.visited}
+
+
+# Power chosen for each draw
+
+
+def _best_inversion(
+    snr: Floats, subchannels: int, system: System, power_budget: float
+) -> Allocation:
+    return solve_inversion(snr, subchannels, "best", power_budget, system)
+
+
+def _best_inversion_counts(batch: Batch) -> Ints:
+    budget, types = batch.point.power_budget, batch.point.system.types
+    return best_inversion_counts(batch.ranked, batch.budgets, budget, types)
+
+
+def _powered(name: str, accounting: str) -> BuiltIn:
+    def one_draw(snr: Floats, subchannels: int, system: System, power_budget: float) -> Allocation:
+        return solve_power(snr, subchannels, power_budget, system, accounting=accounting)
+
+    def counts(batch: Batch) -> Ints:
+        budget, types = batch.point.power_budget, batch.point.system.types
+        return joint_power_counts(batch.ranked, batch.budgets, budget, types, accounting)
+
+    return BuiltIn(name, name, one_draw, counts, chunk=2500)
+
+
+# Frequency-selective fading
+
+
+def _selective(name: str, method: str) -> BuiltIn:
+    def one_draw(snr: Floats, subchannels: int, system: System) -> Allocation:
+        matrix = snr if snr.ndim == 2 else np.repeat(snr[:, None], subchannels, axis=1)
+        found = solve_selective(matrix, system, method)
+        if method == "exact" and not found.optimal:
+            # An answer cut short by the clock would differ from one machine to the next.
+            raise ValueError("the optimum was not proven in time; use the design 'selective'")
+        return found
+
+    return BuiltIn(name, "selective-exact", one_draw, chunk=SLOW)
+
+
+# Beams and unequal skill. None of these looks at the clock. A draw whose optimum is not proven
+# counts at the throughput that was achieved, so a curve is never above the true optimum.
+
+
+def _packing(
+    name: str, optimum: str | None, solver: Callable[..., Allocation], needs: str
+) -> BuiltIn:
+    @wraps(solver)
+    def verified(*arguments: Any, **keywords: Any) -> Allocation:
+        allocation = solver(*arguments, **keywords)
+        allocation.verify()
+        return allocation
+
+    return BuiltIn(name, optimum, verified, chunk=SLOW, needs=needs)
+
+
+def _beams(snr: Floats, subchannels: int, system: System, channels: Complexes) -> Allocation:
+    return solve_beams(channels, subchannels, system, time_limit=None)
+
+
+def _beams_by_norm(
+    snr: Floats, subchannels: int, system: System, channels: Complexes
+) -> Allocation:
+    """The best clusters of neighbours in the ranking by channel norm, each with its own beam."""
+    rule = BeamRule(channels, subchannels, system)
+    return rule.allocation(rule.by_norm())
+
+
+def _no_beams(snr: Floats, subchannels: int, system: System, channels: Complexes) -> Allocation:
+    """The paper's optimum when the first antenna sends alone."""
+    return solve(power(channels[:, 0]), subchannels, system)
+
+
+def _skilled(
+    snr: Floats, subchannels: int, system: System, errors: Floats, vote: str
+) -> Allocation:
+    return solve_skilled(snr, subchannels, errors, vote, system=system, time_limit=None)
+
+
+def _skill_blind_met(snr: Floats, subchannels: int, system: System, errors: Floats) -> Allocation:
+    """The clusters of the paper's optimum whose majority really meets the target."""
+    errors = check_errors(errors, len(snr), len(system.rates))
+    check_max_cluster(None, system)
+    blind = solve(snr, subchannels, system)
+    met = [
+        cluster
+        for cluster in blind.clusters
+        if vote_error(errors[cluster.annotators, cluster.rate_index], "majority")
+        <= system.target_error * SLACK
+    ]
+    return replace(blind, clusters=Clusters.of(met), optimal=False)

@@ -1,33 +1,57 @@
-"""`jasa.run`: the mean of each design at each point, with its interval."""
+"""`jasa.run`, `jasa.run_trials` and `jasa.draws`: from settings to a table."""
 
-from collections import defaultdict
-from collections.abc import Iterable
-from contextlib import closing
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, Never
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from jasa.experiments.chunks import Block, Outcome
 from jasa.experiments.experiment import Experiment, Given, experiment_from
-from jasa.experiments.outcomes import Outcome, check_same_names
-from jasa.experiments.results import Z95, curve_table, result_table, stored
-from jasa.experiments.schedule import CACHE, Where, blocks
-from jasa.model.checks import Floats
+from jasa.experiments.loop import CACHE, Where, monte_carlo
+from jasa.experiments.points import MAX_DRAWN, points_of
+from jasa.experiments.results import Curves, result_table, stored, trial_table
+from jasa.experiments.settings import UNSET, checked_settings
+from jasa.model.system import System
+
+Whole = int | np.integer[Any]
+Choice = str | Callable[..., Any]  # a built-in's name, "file.py:function", or a function
+FEWEST_TRIALS = 30
+MAX_ROWS = 5_000_000
 
 
 def run(
     experiment: Given = None,
     *,
+    annotators: Whole | None = UNSET,
+    subchannels: Whole | None = UNSET,
+    sweep: Mapping[str, Any] = UNSET,
+    designs: Sequence[Choice] | Mapping[str, Choice] = UNSET,
+    design: Mapping[str, Any] = UNSET,
+    baseline: Choice | None = UNSET,
+    trials: Whole | float = UNSET,
+    seed: Whole = UNSET,
+    target_snr: float = UNSET,
+    target_snr_db: float | None = UNSET,
+    power_budget: float | None = UNSET,
+    system: System | Mapping[str, Any] = UNSET,
+    channel: Choice | Mapping[str, Any] = UNSET,
+    measure: Literal["throughput", "nodes"] = UNSET,
+    format_version: int = UNSET,
     workers: int | None = None,
     scheduler: str | None = None,
     cache: str | Path | None = CACHE,
     progress: bool = True,
+    resume: bool = False,
     reuse: str | Path | None = None,
-    **settings: Any,
+    **unknown: Never,
 ) -> pd.DataFrame:
     """Run a Monte Carlo experiment, and return one row for each design and point.
+
+    The keywords from ``annotators`` to ``format_version`` are the keys of an experiment, which
+    docs/extending.md describes. Those that are given replace the keys in ``experiment``.
 
     Args:
         experiment: a YAML file, or a mapping with the same keys.
@@ -35,107 +59,122 @@ def run(
         scheduler: a Dask scheduler's address, or "local"; by default JASA_SCHEDULER, or no Dask.
         cache: where finished chunks are kept; None keeps nothing.
         progress: whether to show a progress bar on standard error.
+        resume: whether to reuse the chunks of your own designs and channels, which otherwise
+            always run. Pass it only if they, and all that they read, are unchanged.
         reuse: a result file, whose table is returned if it has these settings and this code.
-        **settings: experiment keys, which replace those in ``experiment``: sweep, annotators,
-            subchannels, designs, trials, seed, channel, system, design, baseline, target_snr,
-            target_snr_db, power_budget and measure. docs/extending.md describes them.
-
-    The result does not depend on ``workers``, ``scheduler`` or ``cache``.
 
     >>> run(annotators=3, sweep={"subchannels": [0, 10**6]}, trials=50, cache=None)["mean"].tolist()
     [0.0, 3.0]
     """
-    checked = experiment_from(experiment, settings)
-    # Only the cache knows which files a user's function reads.
-    if reuse is not None and not checked.user_code:
-        table = stored(Path(reuse), checked.settings, checked.fingerprint)
+    checked = experiment_from(experiment, locals())
+    if reuse is not None:
+        table = stored(Path(reuse), checked, checked.settings)
         if table is not None:
             return table
-    return simulate(checked, Where(workers, scheduler, cache, progress))
+    return simulate(checked, Where(workers, scheduler, cache, progress, resume))
 
 
 def simulate(experiment: Experiment, where: Where | None = None) -> pd.DataFrame:
     """`run` for an experiment that has been checked."""
-    curves = {job.name: _Curves(job.name, experiment) for job in experiment.jobs}
-    with closing(blocks(experiment, where or Where())) as outcomes:
-        for block in outcomes:
-            for each in curves.values():
-                each.add(block)
-    table = result_table(experiment, [rows for each in curves.values() for rows in each.tables()])
+    if experiment.trials < FEWEST_TRIALS:
+        warnings.warn(
+            f"with {experiment.trials} trials the 95% interval is too narrow; "
+            f"use at least {FEWEST_TRIALS}",
+            stacklevel=3,
+        )
+    curves = [Curves(name, experiment) for name in experiment.designs]
+
+    def take(block: Block) -> None:
+        for each in curves:
+            each.add(block)
+
+    monte_carlo(experiment, where or Where(), take)
+    table = result_table(experiment, [rows for each in curves for rows in each.tables()])
     return table.drop(columns=["score", "checked"]) if table["checked"].all() else table
 
 
-class _Mean:
-    """A running mean for each point, with its standard error."""
+def run_trials(
+    experiment: Given = None,
+    *,
+    annotators: Whole | None = UNSET,
+    subchannels: Whole | None = UNSET,
+    sweep: Mapping[str, Any] = UNSET,
+    designs: Sequence[Choice] | Mapping[str, Choice] = UNSET,
+    design: Mapping[str, Any] = UNSET,
+    baseline: Choice | None = UNSET,
+    trials: Whole | float = UNSET,
+    seed: Whole = UNSET,
+    target_snr: float = UNSET,
+    target_snr_db: float | None = UNSET,
+    power_budget: float | None = UNSET,
+    system: System | Mapping[str, Any] = UNSET,
+    channel: Choice | Mapping[str, Any] = UNSET,
+    measure: Literal["throughput", "nodes"] = UNSET,
+    format_version: int = UNSET,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: str | Path | None = CACHE,
+    progress: bool = True,
+    resume: bool = False,
+    resources: bool = True,
+    **unknown: Never,
+) -> pd.DataFrame:
+    """Run an experiment as `run` does, and return a row for each design, point and trial.
 
-    def __init__(self) -> None:
-        self.trials = 0
+    The columns are the swept settings, design, trial, throughput, annotators_used,
+    subchannels_used, power_used (empty at fixed power), type_1, type_2, ... and any named numbers
+    of your designs. With ``resources=False`` the resources and types are left out, which is many
+    times quicker for the built-in designs. A table may have 5,000,000 rows.
 
-    def add(self, values: NDArray[Any]) -> None:
-        if not self.trials:
-            # Measured from the first trial, the squares stay small and whole numbers stay exact.
-            self._origin = values[0].astype(float)
-            self._sum, self._squares = np.zeros((2, values.shape[1]))
-        deviations = values - self._origin
-        self._sum += deviations.sum(axis=0)
-        self._squares += np.einsum("tp,tp->p", deviations, deviations)
-        self.trials += len(values)
-
-    @property
-    def mean(self) -> Floats:
-        return (self._origin * self.trials + self._sum) / self.trials
-
-    @property
-    def error(self) -> Floats:
-        n = self.trials
-        variance = (n * self._squares - self._sum**2).clip(min=0) / (n * (n - 1) or np.nan)
-        return np.sqrt(variance / n)
+    >>> table = run_trials(annotators=3, subchannels=10**6, trials=2, cache=None)
+    >>> table[["trial", "throughput", "annotators_used", "type_1"]].values.tolist()
+    [[0, 3, 3, 3], [1, 3, 3, 3]]
+    """
+    checked = experiment_from(experiment, locals())
+    if (rows := checked.trials * len(checked.points) * len(checked.designs)) > MAX_ROWS:
+        raise ValueError(
+            f"the table would have {rows:,} rows, and the limit is {MAX_ROWS:,}; use fewer trials, "
+            "points or designs, or jasa.run for the means"
+        )
+    resources = resources and checked.settings["measure"] == "throughput"
+    where = Where(workers, scheduler, cache, progress, resume)
+    return trial_table(checked, outcomes(checked, where, resources=resources), resources)
 
 
-class _Curves:
-    """One design's means: of its throughput, of its own scores, and of its gains."""
+def outcomes(
+    experiment: Experiment, where: Where | None = None, *, resources: bool = False
+) -> dict[str, Outcome]:
+    """Each design's outcome on all the trials."""
+    parts: list[Block] = []
+    monte_carlo(experiment, where or Where(), parts.append, resources=resources)
+    return {name: Outcome.joined([part[name] for part in parts]) for name in parts[0]}
 
-    def __init__(self, design: str, experiment: Experiment) -> None:
-        self._design, self._experiment = design, experiment
-        self._means: dict[str, _Mean] = defaultdict(_Mean)
-        self._gains: dict[str, _Mean] = defaultdict(_Mean)
-        self._at_optimum = np.zeros(len(experiment.points))
-        self._own: list[str] = []
 
-    def _scores(self, outcome: Outcome) -> list[str]:
-        measure = self._experiment.settings["measure"]
-        return [name for name in outcome.columns if name == measure or name in outcome.own]
+def draws(
+    *,
+    annotators: int,
+    trials: int = 10_000,
+    seed: int = 0,
+    channel: Any = "rayleigh",
+    subchannels: int | None = None,
+    system: Any = None,
+) -> Any:
+    """The gains that `run` uses with these settings, shape (trials, annotators).
 
-    def add(self, block: dict[str, Outcome]) -> None:
-        outcome = block[self._design]
-        baseline = block.get(self._experiment.settings.get("baseline", ""))
-        check_same_names(self._means or self._scores(outcome), self._scores(outcome))
-        self._own = outcome.own
-        for score in self._scores(outcome):
-            self._means[score].add(outcome.columns[score])
-            if baseline and score in self._scores(baseline):
-                self._gains[score].add(
-                    outcome.columns[score] - baseline.columns[score].astype(float)
-                )
-        at_optimum = np.array(outcome.at_optimum)
-        exact = block.get(outcome.optimum or "")
-        # A slow optimum is compared with only if it is one of the experiment's designs.
-        if exact and exact.optimum == outcome.optimum and np.isnan(at_optimum).all():
-            measure = self._experiment.settings["measure"]
-            if measure == "throughput":
-                at_optimum = (outcome.columns[measure] >= exact.columns[measure]).sum(axis=0)
-        self._at_optimum += at_optimum
+    A frequency-selective channel needs ``subchannels``, and adds that axis. A channel that draws
+    other arrays too gives a dict of them all, with the gains under "snr".
 
-    def tables(self) -> Iterable[pd.DataFrame]:
-        for score, running in self._means.items():
-            checked = score not in self._own
-            share = self._at_optimum / running.trials if checked else np.nan
-            table = curve_table(self._experiment, self._design, running.mean, running.error, share)
-            table.insert(list(table).index("mean"), "score", score)
-            if "baseline" in self._experiment.settings:
-                paired = self._gains.get(score)
-                gain, margin = (paired.mean, Z95 * paired.error) if paired else (np.nan, np.nan)
-                table = table.assign(
-                    gain=gain, gain_ci_low=gain - margin, gain_ci_high=gain + margin
-                )
-            yield table.assign(checked=checked)
+    >>> draws(annotators=20, trials=1000, seed=3).shape
+    (1000, 20)
+    """
+    given = {"annotators": annotators, "trials": trials, "seed": seed, "channel": channel}
+    given |= {"subchannels": subchannels or 0, "system": system or {}}
+    settings = checked_settings(given)
+    (point,) = points_of(settings, Path())
+    if point.channel.selective and subchannels is None:
+        raise ValueError("subchannels: a frequency-selective channel needs their number")
+    if (size := settings["trials"] * point.numbers_drawn) > MAX_DRAWN:
+        raise ValueError(f"that is {size:,} numbers, and the limit is {MAX_DRAWN:,}; draw fewer")
+    trial_range = range(settings["trials"])
+    drawn = point.channel.draw(settings["seed"], trial_range, point.annotators, point.subchannels)
+    return drawn if point.channel.arrays else drawn["snr"]

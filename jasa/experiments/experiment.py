@@ -1,46 +1,48 @@
-"""An experiment: checked settings, the points of its sweep, and the code that it rests on."""
+"""An experiment: its checked settings, the points of its sweep, and its designs."""
 
+import hashlib
 import json
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from jasa.experiments.code_keys import Code, digest_of
-from jasa.experiments.designs import BATCHED, CHUNKS, ONE_BY_ONE, Design, built_in
-from jasa.experiments.points import Keywords, Point, checked_sweep, points_of
-from jasa.experiments.settings import Settings, merged, parse, plain, within
-from jasa.experiments.user_code import UserCode
+import numpy as np
+import scipy
+
+from jasa import source
+from jasa.experiments.channels import Channel
+from jasa.experiments.designs import BATCHED, CHUNKS, ONE_BY_ONE, BuiltIn, built_in
+from jasa.experiments.points import Point, points_of
+from jasa.experiments.settings import (
+    UNSET,
+    Settings,
+    checked_settings,
+    described,
+    described_sweep,
+    merged,
+    within,
+)
+from jasa.experiments.user_code import UserCode, is_users, keywords_of, takes_any_keyword
 from jasa.experiments.yaml_file import read_yaml
 from jasa.model import checks
-from jasa.model.system import System
 
 Given = str | Path | Mapping[str, Any] | None
+Design = BuiltIn | UserCode
 
+# What this process computes with. A worker must have the same.
+VERSIONS = {"jasa": source.AT_IMPORT, "NumPy": np.__version__, "SciPy": scipy.__version__}
 _CHUNK_CELLS = 2_000_000  # numbers drawn, or outcomes of one design, that are held at once
 _OFFERED = ("rng", "power_budget", "target_snr")  # the arguments that any design may ask for
-
-
-@dataclass(frozen=True)
-class Job:
-    """One design of an experiment. Each is computed and cached apart from the others."""
-
-    name: str
-    design: Design | UserCode
-    points: tuple[Point, ...]  # those that differ for this design, which may ignore a keyword
-    places: list[int]  # the place among them of each of the experiment's points
-    chunk: int  # trials in one task, whatever the trial count, the workers and the other designs
-    code: Code
-    key: str  # a digest of everything that its outcome on a trial depends on
 
 
 @dataclass(frozen=True)
 class Experiment:
     settings: dict[str, Any]  # complete, and fit for JSON; a sweep lists its values
     points: list[Point]
-    jobs: list[Job]
+    designs: dict[str, Design]  # by their names in the table
 
     @property
     def trials(self) -> int:
@@ -54,26 +56,59 @@ class Experiment:
     def sweep(self) -> dict[str, Any]:
         return self.settings["sweep"]
 
+    @cached_property
+    def channels(self) -> list[Channel]:
+        return list(dict.fromkeys(point.channel for point in self.points))
+
+    def rests_on_user_code(self, name: str) -> bool:
+        return isinstance(self.designs[name], UserCode) or any(x.code for x in self.channels)
+
     @property
+    def user_code(self) -> bool:
+        return any(map(self.rests_on_user_code, self.designs))
+
+    @cached_property
     def fingerprint(self) -> str:
-        """A digest of the settings in their order, of the input files and of the code."""
-        return digest_of(self.settings, [job.key for job in self.jobs])
+        """A digest of the settings in their order, of measured SNRs, and of our own code."""
+        return digest_of(self.settings, VERSIONS, self._measured, self.user_code)
 
-    @property
-    def user_code(self) -> list[UserCode]:
-        used = [*(job.design for job in self.jobs), *(point.channel.model for point in self.points)]
-        return [each for each in used if isinstance(each, UserCode)]
+    def key(self, name: str) -> str:
+        """Where one design's chunks are kept. It knows a user's code by its name alone."""
+        design = self.designs[name]
+        ignored = ["trials", "designs", "baseline"]
+        if isinstance(design, BuiltIn):
+            ignored.append("design")
+        settings = {key: value for key, value in self.settings.items() if key not in ignored}
+        what = design.name if isinstance(design, BuiltIn) else [name, design.origin]
+        origins = [channel.code.origin for channel in self.channels if channel.code]
+        return digest_of(settings, VERSIONS, self._measured, what, origins)
 
-    @property
-    def files(self) -> set[Path]:
-        """Every file behind the fingerprint."""
-        parts = [*self.user_code, *(each.code for each in self.user_code)]
-        parts += [*(job.code for job in self.jobs), *(point.channel for point in self.points)]
-        return set().union(*(part.files for part in parts))  # type: ignore[attr-defined]
+    @cached_property
+    def _measured(self) -> list[str]:
+        samples = (each.parameters.get("samples") for each in self.channels if not each.code)
+        return [hashlib.sha256(each.tobytes()).hexdigest() for each in samples if each is not None]
+
+    def chunk(self, name: str) -> int:
+        """Trials in one of this design's chunks, whatever the trials, workers and other designs."""
+        design = self.designs[name]
+        if isinstance(design, BuiltIn):
+            wanted = design.chunk
+        else:
+            wanted = BATCHED if design.batched else ONE_BY_ONE
+        drawn = max(point.numbers_drawn for point in self.points)
+        fitting = max(1, _CHUNK_CELLS // max(drawn, len(self.points)))
+        return max(size for size in CHUNKS if size <= min(wanted, fitting))
 
 
-def experiment_from(given: Given, changes: Mapping[str, Any]) -> Experiment:
-    """The experiment in a YAML file or a mapping, with changes."""
+def digest_of(*parts: object) -> str:
+    """A digest of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]
+
+
+def experiment_from(given: Given, arguments: Mapping[str, Any]) -> Experiment:
+    """The experiment in a YAML file or a mapping, changed by the keywords of a call of `run`."""
+    changes = {key: arguments[key] for key in Settings.model_fields if arguments[key] is not UNSET}
+    changes |= arguments["unknown"]  # They are refused below, with a suggestion.
     if isinstance(given, str | Path):
         settings = merged(read_yaml(given), changes)
         with within(given):
@@ -85,6 +120,7 @@ def experiment_from(given: Given, changes: Mapping[str, Any]) -> Experiment:
 
 def build_experiment(given: Mapping[str, Any], directory: Path = Path()) -> Experiment:
     """Check everything that can be checked before a run. Paths are relative to ``directory``."""
+    source.check_unedited()
     settings = checked_settings(given)
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", UserWarning)
@@ -97,119 +133,69 @@ def build_experiment(given: Mapping[str, Any], directory: Path = Path()) -> Expe
     with within("design"):
         _check_keywords(points, [each for each in designs.values() if isinstance(each, UserCode)])
     if "baseline" in settings:
-        names = dict(zip(map(id, settings["designs"]), designs, strict=True))
-        name = names.get(id(settings["baseline"]), settings["baseline"])
-        name = name.rpartition(":")[2] if isinstance(name, str) else name
         with within("baseline"):
-            settings["baseline"] = checks.one_of("design of this experiment", name, designs)
-
-    settings["designs"] = list(designs)
-    settings = json.loads(json.dumps(settings, default=_as_text))
-    behind = cache(Code.behind)  # Most designs rest on the same modules.
-    jobs = [_job(name, design, points, settings, behind) for name, design in designs.items()]
-    return Experiment(settings, points, jobs)
-
-
-def checked_settings(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings with their defaults. A key that is optional is left out unless it is set."""
-    # A design gets its keywords as they are, so that an array stays an array.
-    given = {key: value if key == "design" else plain(value) for key, value in given.items()}
-    if isinstance(given.get("system"), System):
-        given["system"] = plain(given["system"].keywords)
-    settings = dict(parse(Settings, given))
-    if settings["target_snr_db"] is not None:
-        if "target_snr" in given:
-            raise ValueError("give target_snr or target_snr_db, not both")
-        del settings["target_snr"]
-    for key in ("target_snr_db", "design", "baseline"):
-        if settings[key] in (None, {}):
-            del settings[key]
-    return settings | {"sweep": checked_sweep(settings)}
+            settings["baseline"] = _baseline(settings["baseline"], settings["designs"], [*designs])
+    if isinstance(settings["designs"], Mapping):
+        settings["designs"] = {name: design.name for name, design in designs.items()}
+    else:
+        settings["designs"] = list(designs)
+    settings["sweep"] = described_sweep(settings["sweep"])
+    return Experiment(described(settings), points, designs)
 
 
-def _as_text(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    return getattr(value, "__name__", str(value))
-
-
-def _designs(
-    given: list[Any], points: list[Point], measure: str, directory: Path
-) -> dict[str, Design | UserCode]:
+def _designs(given: Any, points: list[Point], measure: str, directory: Path) -> dict[str, Design]:
+    if not isinstance(given, list | Mapping) or not given:
+        raise ValueError(f"expected a list of designs, or a name for each; got {given!r}")
     known = built_in(min(len(point.system.rates) for point in points))
-    designs: dict[str, Design | UserCode] = {}
-    for item in given:
-        design: Design | UserCode
-        if callable(item) or (isinstance(item, str) and ":" in item):
+    named = given.items() if isinstance(given, Mapping) else [(None, item) for item in given]
+    designs: dict[str, Design] = {}
+    for chosen, item in named:
+        design: Design
+        if is_users(item):
             design = UserCode.of(item, directory)
-            name = design.name
         else:
-            design = known[name := checks.one_of("design", item, known)]
-            if not design.selective and any(point.channel.selective for point in points):
-                raise ValueError(f"{name!r} needs a flat channel; on this one, use 'selective'")
-            if design.needs and any(design.needs not in point.channel.arrays for point in points):
-                model = "multi_antenna" if design.needs == "channels" else "skilled_crowd"
-                raise ValueError(f"{name!r} needs a channel with {design.needs!r}, such as {model}")
-        if measure == "nodes" and not (isinstance(design, Design) and design.counts_nodes):
-            raise ValueError(f"{name!r} does not count nodes; use measure: throughput")
-        if name in designs or (isinstance(design, UserCode) and _reserved(name, known)):
-            raise ValueError(f"two designs are called {name!r}; rename one")
+            design = known[checks.one_of("design", item, known)]
+            _check_channels(design, points)
+        if measure == "nodes" and not (isinstance(design, BuiltIn) and design.counts_nodes):
+            raise ValueError(f"{design.name!r} does not count nodes; use measure: throughput")
+        name = design.name if chosen is None else str(chosen)
+        if not name.strip():
+            raise ValueError("a design's name must not be empty")
+        # Plots know our designs by name, except those that need a special channel.
+        ours = name in known and known[name] is not design and not known[name].needs
+        if name in designs or ours:
+            raise ValueError(
+                f"two designs are called {name!r}, counting the built-in ones; give each a name "
+                "of its own, as in designs={'one': ..., 'other': ...}"
+            )
         designs[name] = design
     return designs
 
 
-def _reserved(name: str, known: Mapping[str, Design]) -> bool:
-    """Users' functions could be called "beams" or "skilled" before we had designs of that name."""
-    return name in known and not known[name].needs
+def _check_channels(design: BuiltIn, points: list[Point]) -> None:
+    if design.optimum != "selective-exact" and any(point.channel.selective for point in points):
+        raise ValueError(f"{design.name!r} needs a flat channel; on this one, use 'selective'")
+    if design.needs and any(design.needs not in point.channel.arrays for point in points):
+        model = "multi_antenna" if design.needs == "channels" else "skilled_crowd"
+        raise ValueError(f"{design.name!r} needs a channel with {design.needs!r}, such as {model}")
 
 
 def _check_keywords(points: list[Point], designs: list[UserCode]) -> None:
-    accepted = {
-        name for each in designs for name in each.arguments.after(3) if name not in _OFFERED
-    }
+    accepted = {name for each in designs for name in keywords_of(each.function, 3)} - {*_OFFERED}
+    any_will_do = any(takes_any_keyword(each.function) for each in designs)
     for point in points:
-        for key in point.keywords.values:
+        for key in point.keywords:
             if key in _OFFERED or key in point.channel.arrays:
                 raise ValueError(f"{key!r} is given by the experiment, and cannot be set here")
-            if not any(each.arguments.takes_any for each in designs):
+            if not any_will_do:
                 checks.one_of("keyword of your designs", key, sorted(accepted))
 
 
-def _job(
-    name: str,
-    design: Design | UserCode,
-    points: list[Point],
-    settings: Mapping[str, Any],
-    behind: Callable[[frozenset[str]], Code],
-) -> Job:
-    def as_seen(point: Point) -> Point:
-        if not point.keywords.values or (
-            isinstance(design, UserCode) and design.arguments.takes_any
-        ):
-            return point
-        wanted = design.arguments.after(3) if isinstance(design, UserCode) else ()
-        taken = {key: value for key, value in point.keywords.values.items() if key in wanted}
-        return point._replace(keywords=Keywords.of(taken))
-
-    distinct: dict[Point, int] = {}
-    places = [distinct.setdefault(as_seen(point), len(distinct)) for point in points]
-    modules = {"jasa.experiments.tasks", "jasa.experiments.engine"}
-    modules.update(*(point.channel.modules for point in points))
-    if isinstance(design, UserCode):
-        chunk, identity = BATCHED if design.batched else ONE_BY_ONE, design.digest
-        modules |= {built_in(1)[optimum].module for optimum in ("optimal", "joint-power")}
-    else:
-        chunk, identity = design.chunk, name
-        modules.add(design.module)
-    code = behind(frozenset(modules))
-    code.check_loaded()
-    at = [point.identity for point in distinct]
-    key = digest_of(identity, code.digest, at, settings["seed"], settings["measure"])
-    return Job(name, design, tuple(distinct), places, _fitting(chunk, points), code, key)
-
-
-def _fitting(chunk: int, points: list[Point]) -> int:
-    """The largest chunk up to this one that fits in memory."""
-    drawn = max(point.numbers_drawn for point in points)
-    most = _CHUNK_CELLS // max(drawn, len(points))
-    return max(size for size in CHUNKS if size <= max(1, min(chunk, most)))
+def _baseline(baseline: Any, given: Any, names: list[str]) -> str:
+    """The name of the baseline, which may be given as it stands in ``designs``."""
+    if baseline not in names:
+        items = given.values() if isinstance(given, Mapping) else given
+        for name, item in zip(names, items, strict=True):
+            if item == baseline or name == str(baseline).rpartition(":")[2]:
+                return name
+    return checks.one_of("design of this experiment", baseline, names)

@@ -1,48 +1,26 @@
-"""The points of a sweep: every combination of its values, each with its complete settings."""
+"""The points of a sweep, and the batches of trials that designs are given at those points."""
 
 import itertools
-import math
-from collections.abc import Mapping
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from jasa.experiments.channels import ChannelMaker, identity_of
-from jasa.experiments.code_keys import digest_of
-from jasa.experiments.draws import Channel
-from jasa.experiments.settings import (
-    IN_DB,
-    MAX_POINTS,
-    SECTIONS,
-    Span,
-    linear,
-    merged,
-    parse,
-    replaced,
-    within,
-)
-from jasa.experiments.user_files import named_files
+import numpy as np
+
+from jasa.experiments.channels import Channel, ChannelMaker, Draws
+from jasa.experiments.settings import linear, merged, replaced, within
 from jasa.model import checks, power
-from jasa.model.system import PAPER, System
+from jasa.model.checks import Floats, Ints
+from jasa.model.system import SYSTEM_KEYS, System
 from jasa.solvers.plan import check_annotators
 
-BUDGETS = ("annotators", "subchannels", "target_snr", "target_snr_db", "power_budget")
 MAX_DRAW_CELLS = 10**7
-_SYSTEM_KEYS = list(PAPER.keywords)
-
-
-@dataclass(frozen=True)
-class Keywords:
-    """Arguments for a user's design. Unlike a dict, they can be compared whatever they hold."""
-
-    identity: str
-    values: Mapping[str, Any] = field(compare=False)
-
-    @classmethod
-    def of(cls, values: Mapping[str, Any]) -> "Keywords":
-        files = named_files(values.values())
-        return cls(identity_of(sorted(values.items()), files) if values else "", values)
+MAX_DRAWN = 2 * 10**8  # numbers
+_MOST_INSERTED = 2  # annotators, past which sorting again is quicker
 
 
 class Point(NamedTuple):
@@ -54,7 +32,7 @@ class Point(NamedTuple):
     power_budget: float
     system: System
     channel: Channel
-    keywords: Keywords
+    keywords: Mapping[str, Any]  # for a user's design
 
     @property
     def numbers_drawn(self) -> int:
@@ -62,76 +40,12 @@ class Point(NamedTuple):
         each = self.channel.depth * (self.subchannels if self.channel.selective else 1)
         return each * (self.channel.best_of or self.annotators)
 
-    @property
-    def identity(self) -> list[object]:
-        budgets = [self.annotators, self.subchannels, self.target_snr, self.power_budget]
-        return [budgets, _digest(self.system), self.channel.identity, self.keywords.identity]
-
-
-@lru_cache
-def _digest(system: System) -> str:
-    return digest_of(system.keywords)
-
-
-def checked_sweep(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The sweep with a list of values for each axis, and a mapping for the named cases."""
-    sweep: dict[str, Any] = {}
-    for axis, given in settings["sweep"].items():
-        with within("sweep"):
-            if axis != "case":
-                _check_key(axis, "case")
-            if axis.endswith(IN_DB) and f"{axis}_db" in settings["sweep"]:
-                raise ValueError(f"give {axis} or {axis}_db, not both")
-        with within(f"sweep.{axis}"):
-            sweep[axis] = _cases(given) if axis == "case" else _values(given)
-    if math.prod(map(len, sweep.values())) > MAX_POINTS:
-        raise ValueError(f"sweep: more than {MAX_POINTS:,} points")
-    for name, changes in sweep.get("case", {}).items():
-        nested = [f"{key}.{each}" for key in SECTIONS for each in changes.get(key, {})]
-        if both := {*changes, *nested} & set(sweep):
-            raise ValueError(f"sweep: the case {name!r} sets {both.pop()}, which is swept too")
-    return sweep
-
-
-def _check_key(key: Any, *others: str) -> None:
-    if not str(key).startswith(("channel.", "design.")):
-        nested = [*(f"system.{name}" for name in _SYSTEM_KEYS), "channel.mean_snr", "design.KEY"]
-        checks.one_of("key", key, [*BUDGETS, *others, *nested])
-
-
-def _values(given: Any) -> list[Any]:
-    if isinstance(given, Mapping):
-        return parse(Span, given).values()
-    if not isinstance(given, list) or not given:
-        raise ValueError(f"expected a list of values, or {{from: 1, to: 10}}; got {given!r}")
-    if len(set(map(repr, given))) < len(given):
-        raise ValueError("a value is listed twice")
-    return given
-
-
-def _cases(given: Any) -> dict[str, dict[str, Any]]:
-    named = isinstance(given, Mapping) and all(isinstance(x, Mapping) for x in given.values())
-    if not named or not given:
-        example = "{weak: {channel: {mean_snr: 0.5}}, strong: {channel: {mean_snr: 2}}}"
-        raise ValueError(f"expected a name and settings for each case, as in {example}")
-    cases = {str(name): dict(changes) for name, changes in given.items()}
-    for name, changes in cases.items():
-        with within(name):
-            for key, value in changes.items():
-                _check_key(key, *SECTIONS)
-                if key == "system" and isinstance(value, System):
-                    changes[key] = value.keywords
-                elif key == "channel" and not isinstance(value, Mapping):
-                    changes[key] = {"model": value}
-                elif key in SECTIONS and not isinstance(value, Mapping):
-                    raise ValueError(f"{key}: expected a mapping; got {value!r}")
-    return cases
-
 
 def points_of(settings: Mapping[str, Any], directory: Path) -> list[Point]:
     """The last axis varies fastest."""
     sweep, points = settings["sweep"], []
-    make_point = partial(_point, make_channel=ChannelMaker(directory), systems={})
+    systems: dict[str, System] = {}
+    make_point = partial(_point, make_channel=ChannelMaker(directory), systems=systems)
     for values in itertools.product(*sweep.values()):
         swept = dict(zip(sweep, values, strict=True))
         if (case := swept.pop("case", None)) is None:
@@ -139,6 +53,9 @@ def points_of(settings: Mapping[str, Any], directory: Path) -> list[Point]:
         else:
             with within(f"case {case!r}"):
                 points.append(make_point(_changed(settings, sweep["case"][case] | swept)))
+    fixed = [system for system in systems.values() if system.keywords["cluster_sizes"]]
+    if len({x.target_error for x in fixed}) > len({x.cluster_sizes for x in fixed}):
+        warnings.warn("cluster_sizes are fixed, so they do not follow target_error", stacklevel=1)
     return points
 
 
@@ -170,7 +87,7 @@ def _point(
     if (text := repr(settings["system"])) not in systems:  # Most points share theirs.
         with within("system"):
             for key in settings["system"]:
-                checks.one_of("key", key, _SYSTEM_KEYS)
+                checks.one_of("key", key, SYSTEM_KEYS)
             systems[text] = System(**settings["system"])
     system = systems[text]
     with within("channel"):
@@ -180,5 +97,89 @@ def _point(
             f"a frequency-selective draw is limited to {MAX_DRAW_CELLS // 10_000:,} sub-channels "
             f"and {MAX_DRAW_CELLS:,} gains"
         )
-    keywords = Keywords.of(settings.get("design", {}))
-    return Point(annotators, subchannels, target_snr, budget, system, channel, keywords)
+    keywords = settings.get("design", {})
+    point = Point(annotators, subchannels, target_snr, budget, system, channel, keywords)
+    if point.numbers_drawn > MAX_DRAWN:
+        raise ValueError(
+            f"one trial would draw {point.numbers_drawn:,} numbers, and the limit is {MAX_DRAWN:,}"
+            "; use fewer annotators or antennas, or a smaller best_of"
+        )
+    return point
+
+
+@dataclass
+class Batch:
+    """Points that differ only in L and in a design's keywords, which share their draws."""
+
+    points: dict[int, Point]  # by their places in the sweep
+    draws: Draws
+    ranking: "Ranking"
+    trials: range
+    seed: int
+    measure: str
+    counted: dict[str, Ints] = field(default_factory=dict)  # by the built-in design's name
+
+    @cached_property
+    def point(self) -> Point:
+        """Any of the points, for the settings that they share."""
+        return next(iter(self.points.values()))
+
+    @cached_property
+    def budgets(self) -> list[int]:
+        """The values of L, which the solvers take together."""
+        return list(dict.fromkeys(point.subchannels for point in self.points.values()))
+
+    @property
+    def gains(self) -> Floats:
+        """Shape (trials, annotators), or (trials, annotators, subchannels)."""
+        return self.draws["snr"]
+
+    @cached_property
+    def ranked(self) -> Floats:
+        """The gains of each trial, best first."""
+        return self.ranking.of_first(self.point.annotators)
+
+    @cached_property
+    def served(self) -> Ints:
+        """K′, how many annotators channel inversion serves in each trial."""
+        return power.served(self.ranked, self.point.target_snr, self.point.power_budget)
+
+
+class Ranking:
+    """Ranks the first K annotators of each trial. A sweep over K inserts them one at a time."""
+
+    def __init__(self, gains: Floats) -> None:
+        self._gains = gains
+        self._ranked = np.empty((0, len(gains)))  # as [rank, trial], which is quicker to work on
+
+    def of_first(self, annotators: int) -> Floats:
+        if not 0 <= annotators - len(self._ranked) <= _MOST_INSERTED:
+            self._ranked = np.sort(self._gains[:, :annotators], axis=1).T[::-1].copy()
+        while (k := len(self._ranked)) < annotators:
+            # Each rank keeps its gain, or takes the new one, or takes that of the rank above.
+            new, ranked = self._gains[:, k].copy(), np.empty((k + 1, len(self._gains)))
+            ranked[0] = new
+            np.minimum(self._ranked, new, out=ranked[1:])
+            np.maximum(self._ranked, ranked[:-1], out=ranked[:-1])
+            self._ranked = ranked
+        return self._ranked.T
+
+
+def batches(points: Sequence[Point], trials: range, seed: int, measure: str) -> Iterator[Batch]:
+    """The batches of these trials. Those with the same channel are cut from one draw."""
+    widest = max(point.annotators for point in points)
+    sources: dict[tuple[Channel, int, int], dict[object, dict[int, Point]]] = {}
+    for place, point in sorted(enumerate(points), key=lambda pair: pair[1].annotators):
+        channel = point.channel
+        drawn = (channel.best_of or widest) if channel.nested else point.annotators
+        source = channel, drawn, point.subchannels if channel.selective else 0
+        setting = point.annotators, point.target_snr, point.power_budget, point.system
+        sources.setdefault(source, defaultdict(dict))[setting][place] = point
+
+    for (channel, annotators, subchannels), groups in sources.items():
+        whole = channel.draw(seed, trials, annotators, subchannels)
+        ranking = Ranking(whole["snr"])
+        for group in groups.values():
+            cut = slice(next(iter(group.values())).annotators)
+            draws = {name: x[:, cut] for name, x in whole.items()} if channel.nested else whole
+            yield Batch(group, draws, ranking, trials, seed, measure)

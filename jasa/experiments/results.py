@@ -4,13 +4,17 @@ import io
 import itertools
 import json
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from jasa.experiments.chunks import Block, Outcome, check_same_names
+from jasa.experiments.designs import BuiltIn
 from jasa.experiments.experiment import Experiment
 from jasa.files import csv_text, unquote, write_atomically
 from jasa.model.checks import Floats
@@ -20,6 +24,106 @@ Z95 = 1.959963984540054
 _REAL = ["mean", "ci_low", "ci_high", "standard_error", "share_optimal"]
 _REAL += ["gain", "gain_ci_low", "gain_ci_high"]
 _TEXT = ["design", "score", "case", "fingerprint"]
+
+
+class _Mean:
+    """A running mean for each point, with its standard error."""
+
+    def __init__(self) -> None:
+        self.trials = 0
+
+    def add(self, values: NDArray[Any]) -> None:
+        if not self.trials:
+            # Measured from the first trial, the squares stay small and whole numbers stay exact.
+            self._origin = values[0].astype(float)
+            self._sum, self._squares = np.zeros((2, values.shape[1]))
+        deviations = values - self._origin
+        self._sum += deviations.sum(axis=0)
+        self._squares += np.einsum("tp,tp->p", deviations, deviations)
+        self.trials += len(values)
+
+    @property
+    def mean(self) -> Floats:
+        return (self._origin * self.trials + self._sum) / self.trials
+
+    @property
+    def error(self) -> Floats:
+        n = self.trials
+        variance = (n * self._squares - self._sum**2).clip(min=0) / (n * (n - 1) or np.nan)
+        return np.sqrt(variance / n)
+
+
+class Curves:
+    """One design's means: of its throughput, of its own scores, and of its gains."""
+
+    def __init__(self, design: str, experiment: Experiment) -> None:
+        self._design, self._experiment = design, experiment
+        self._means: dict[str, _Mean] = defaultdict(_Mean)
+        self._gains: dict[str, _Mean] = defaultdict(_Mean)
+        self._at_optimum = np.zeros(len(experiment.points))
+        self._own: list[str] = []
+
+    def _scores(self, outcome: Outcome) -> list[str]:
+        measure = self._experiment.settings["measure"]
+        return [name for name in outcome.columns if name == measure or name in outcome.own]
+
+    def add(self, block: Block) -> None:
+        outcome = block[self._design]
+        baseline = block.get(self._experiment.settings.get("baseline", ""))
+        check_same_names(self._means or self._scores(outcome), self._scores(outcome))
+        self._own = outcome.own
+        for score in self._scores(outcome):
+            self._means[score].add(outcome.columns[score])
+            if baseline and score in self._scores(baseline):
+                self._gains[score].add(
+                    outcome.columns[score] - baseline.columns[score].astype(float)
+                )
+        self._at_optimum += self._matches(outcome, block)
+
+    def _matches(self, outcome: Outcome, block: Block) -> NDArray[Any]:
+        """How many trials match the optimum. A slow one is known only if it is a design here."""
+        measure = self._experiment.settings["measure"]
+        if np.isnan(outcome.at_optimum).all() and measure == "throughput":
+            for name, design in self._experiment.designs.items():
+                if isinstance(design, BuiltIn) and design.name == outcome.optimum:
+                    best = block[name].columns["throughput"]
+                    return (outcome.columns["throughput"] >= best).sum(axis=0)
+        return np.array(outcome.at_optimum)
+
+    def tables(self) -> Iterable[pd.DataFrame]:
+        for score, running in self._means.items():
+            checked = score not in self._own
+            share = self._at_optimum / running.trials if checked else np.nan
+            table = curve_table(self._experiment, self._design, running.mean, running.error, share)
+            table.insert(list(table).index("mean"), "score", score)
+            if "baseline" in self._experiment.settings:
+                paired = self._gains.get(score)
+                gain, margin = (paired.mean, Z95 * paired.error) if paired else (np.nan, np.nan)
+                table = table.assign(
+                    gain=gain, gain_ci_low=gain - margin, gain_ci_high=gain + margin
+                )
+            yield table.assign(checked=checked)
+
+
+def trial_table(experiment: Experiment, found: Block, resources: bool) -> pd.DataFrame:
+    measure, baseline = experiment.settings["measure"], experiment.settings.get("baseline")
+    points = point_table(experiment)
+    front = points.loc[points.index.repeat(experiment.trials)].reset_index(drop=True)
+    trial = np.tile(np.arange(experiment.trials), len(points))
+    parts = []
+    for design, outcome in found.items():
+        columns = {
+            name: values.T.ravel().astype(int if values.dtype.kind == "i" else float)
+            for name, values in outcome.columns.items()
+            if resources or name == measure or name in outcome.own
+        }
+        if baseline and measure in columns and measure in found[baseline].columns:
+            columns["gain"] = columns[measure] - found[baseline].columns[measure].T.ravel()
+        parts.append(front.assign(design=design, trial=trial).join(pd.DataFrame(columns)))
+    table = result_table(experiment, parts)
+    if unchecked := [design for design, outcome in found.items() if outcome.own]:
+        table["checked"] = ~table["design"].isin(unchecked)
+    return table
 
 
 def point_table(experiment: Experiment) -> pd.DataFrame:
@@ -95,10 +199,13 @@ def read_result(path: str | Path) -> pd.DataFrame:
     return table
 
 
-def stored(path: Path, settings: dict[str, Any], fingerprint: str) -> pd.DataFrame | None:
-    """The result at ``path``, if there is one with these settings and this fingerprint."""
+def stored(path: Path, experiment: Experiment, settings: dict[str, Any]) -> pd.DataFrame | None:
+    """The table at ``path`` if it is current. One from a user's code never counts as current."""
+    if experiment.user_code:
+        return None
     try:
         table = read_result(path)
     except (OSError, ValueError):
         return None
-    return table if table.attrs == {"settings": settings, "fingerprint": fingerprint} else None
+    current = {"settings": settings, "fingerprint": experiment.fingerprint}
+    return table if table.attrs == current else None

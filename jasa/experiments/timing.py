@@ -6,44 +6,45 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from jasa.experiments.batches import batches
-from jasa.experiments.designs import BATCHED, Design
+from jasa.experiments.designs import BATCHED, BuiltIn
 from jasa.experiments.experiment import Experiment
+from jasa.experiments.points import batches
 from jasa.experiments.results import curve_table, result_table
-from jasa.experiments.user_code import Seen
 from jasa.solvers.inversion import plan_equalised
 
 SUFFIX = "_seconds"  # added to an experiment's name for the file of its timings
-_QUICK_SECONDS = 0.005
+_LONG = 0.005  # seconds, past which a warm-up or an interruption adds little
 
 
 def time_designs(experiment: Experiment, repeats: int) -> pd.DataFrame:
     """Seconds for one solve at each point's median K′.
 
-    A quick solve is timed twice in a row, which leaves out the one that warms up.
+    Each is the shorter of two in a row, which leaves out one that warms up or is interrupted. A
+    solve that the first round finds to be long is timed only once in each of the later rounds.
     """
-    seconds = np.zeros((len(experiment.jobs), len(experiment.points), repeats))
+    methods = []
+    for name, design in experiment.designs.items():
+        if not isinstance(design, BuiltIn) or design.optimum != "inversion":
+            raise ValueError(f"only the inversion designs can be timed, not {name!r}")
+        methods.append(design.method)
     solves = {}
     trials = range(min(experiment.trials, BATCHED))
-    for batch in batches(experiment.points, trials, experiment.seed, "nodes", Seen()):
+    for batch in batches(experiment.points, trials, experiment.seed, "nodes"):
         served = int(np.median(batch.served))
-        for row, job in enumerate(experiment.jobs):
-            if not isinstance(job.design, Design) or job.design.optimum != "inversion":
-                raise ValueError(f"only the inversion designs can be timed, not {job.name!r}")
-            for point, budget in zip(batch.places, batch.budgets, strict=True):
-                instance = served, batch.point.target_snr, budget, batch.point.system
-                solves[row, point] = partial(plan_equalised, *instance, **job.design.keywords)
+        for row, method in enumerate(methods):
+            for place, point in batch.points.items():
+                instance = served, point.target_snr, point.subchannels, point.system
+                solves[row, place] = partial(plan_equalised, *instance, method)
+    seconds = np.zeros((len(methods), len(experiment.points), repeats))
     # Whole rounds, so that a busy moment widens every interval instead of bending one curve.
     for repeat in range(repeats):
-        for (row, point), solve in solves.items():
-            taken = timeit.timeit(solve, number=1)
-            if taken < _QUICK_SECONDS:
-                taken = min(taken, timeit.timeit(solve, number=1))
-            seconds[row, point, repeat] = taken
+        for (row, place), solve in solves.items():
+            calls = 1 if seconds[row, place, 0] >= _LONG else 2
+            seconds[row, place, repeat] = min(timeit.repeat(solve, number=1, repeat=calls))
     means, errors = seconds.mean(axis=2), seconds.std(axis=2, ddof=1) / np.sqrt(repeats)
     curves = [
-        curve_table(experiment, job.name, mean, error, np.nan).assign(trials=repeats)
-        for job, mean, error in zip(experiment.jobs, means, errors, strict=True)
+        curve_table(experiment, name, mean, error, np.nan).assign(trials=repeats)
+        for name, mean, error in zip(experiment.designs, means, errors, strict=True)
     ]
     table = result_table(experiment, curves)
     table.attrs["settings"] = timing_settings(experiment, repeats)

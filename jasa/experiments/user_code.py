@@ -1,162 +1,124 @@
-"""A user's design or channel: finding it, and running it alike in any process."""
+"""A user's design or channel: loading it from a file, and copying it for the workers."""
 
+import functools
 import importlib
 import inspect
-import os
-import pickle
-import random
+import io
 import sys
+import sysconfig
+import threading
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from importlib.machinery import PathFinder
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import numpy as np
+import cloudpickle
 
-from jasa.experiments.code_keys import Code, digest_of, imported_by, syntax_digest, with_parents
-from jasa.experiments.imports import DATA, SOURCES, is_installed, is_users, stamp
-from jasa.experiments.snapshots import Contents, contents_of, copy_of
-from jasa.experiments.user_files import (
-    Reads,
-    file_digest,
-    fresh_imports,
-    named_files,
-    shortest,
-    watching,
-)
+from jasa.experiments.settings import text_of
 from jasa.model import checks
 
 Function = Callable[..., Any]
 
-
-@dataclass
-class Seen:
-    """What was noticed while a user's code ran."""
-
-    reads: Reads = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Arguments:
-    """The names of a function's arguments."""
-
-    positional: tuple[str, ...]
-    keyword_only: tuple[str, ...]
-    required: frozenset[str]
-    takes_any: bool  # whether it has **keywords
-
-    @classmethod
-    def of(cls, function: Function) -> "Arguments":
-        every = inspect.signature(function).parameters.values()
-        return cls(
-            positional=tuple(x.name for x in every if x.kind < x.VAR_POSITIONAL),
-            keyword_only=tuple(x.name for x in every if x.kind == x.KEYWORD_ONLY),
-            required=frozenset(x.name for x in every if x.default is x.empty),
-            takes_any=any(x.kind == x.VAR_KEYWORD for x in every),
-        )
-
-    def after(self, given: int) -> tuple[str, ...]:
-        """Those that are left when this many are given by position."""
-        return self.positional[given:] + self.keyword_only
+_LIBRARIES = [Path(__file__).resolve().parents[1], Path(sysconfig.get_path("stdlib")).resolve()]
+_ONE_AT_A_TIME = threading.RLock()  # The threads of a Dask worker share their modules.
+_MEMOISED = type(functools.cache(abs))
 
 
 @dataclass(frozen=True)
 class UserCode:
-    """A snapshot of a function with the helpers and global values that it refers to."""
-
+    function: Function
     name: str
-    arguments: Arguments
-    batched: bool
-    digest: str
-    code: Code  # the parts of jasa and the libraries that it uses
-    payload: bytes
-    folders: tuple[str, ...]  # where its imports are looked for first
-    files: frozenset[Path]  # those that were read to load it
-    python: tuple[int, ...] = sys.version_info[:2]
+    origin: str  # It tells apart two functions of one name.
+    folders: tuple[str, ...] = ()  # where a function that was named in text finds its imports
 
     @classmethod
     def of(cls, given: Function | str, directory: Path) -> "UserCode":
         """Take a function, or load one named as "file.py:function" or "module:function"."""
         if not isinstance(given, str):
-            return cls._snapshot(given, (), {})
+            # Its text shows a partial's keywords and, for most models, their parameters.
+            return cls(given, _name(given), f"{getattr(given, '__module__', '')}:{text_of(given)}")
         home, _, name = given.rpartition(":")
         file = directory / (home if home.endswith(".py") else f"{home.replace('.', '/')}.py")
         folders = str(directory.resolve()), str(file.parent.resolve())
-        reads: Reads = {}
-        with fresh_imports(folders):
-            with watching(reads):
-                module = _load(home, file)
-            members = inspect.getmembers(module, callable)
-            functions = {key: value for key, value in members if key[0] != "_"}
-            function = functions[checks.one_of(f"function in {home}", name, functions)]
-            return cls._snapshot(function, folders, reads)
+        with _fresh_imports(folders):
+            members = inspect.getmembers(_load(home, file), callable)
+        functions = {key: value for key, value in members if not key.startswith("_")}
+        function = functions[checks.one_of(f"function in {home}", name, functions)]
+        return cls(function, _name(function), f"{file.resolve()}:{name}", folders)
 
-    @classmethod
-    def _snapshot(cls, function: Function, folders: tuple[str, ...], reads: Reads) -> "UserCode":
-        named = getattr(function, "func", function)  # as in functools.partial
-        name = getattr(named, "__name__", type(named).__name__)
-        try:
-            contents, payload = contents_of(function), copy_of(function)
-        except (TypeError, pickle.PicklingError) as error:
-            raise ValueError(
-                f"{name} uses an object that cannot be sent to a worker ({error}); "
-                "create that object inside the function"
-            ) from None
-        _check_unedited(contents)
-        # The same code in another folder may find other helpers, or other data beside it.
-        homes = {module: _users_folder(module) for module in sorted(contents.modules)}
-        code = Code.behind(module for module, folder in homes.items() if folder is None)
-        # An installed function is copied by name alone, so its file has to speak for it.
-        home = sys.modules.get(str(getattr(named, "__module__", None)))
-        file = getattr(home, "__file__", None)
-        installed = file_digest(file) if file and is_installed(file) else None
-        data = named_files(contents.words, [*folders, *filter(None, homes.values())])
-        return cls(
-            name=name,
-            arguments=Arguments.of(function),
-            batched=getattr(named, "jasa_batched", False),
-            digest=digest_of(contents.digest, code.digest, homes, installed, data),
-            code=code,
-            payload=payload,
-            folders=folders,
-            files=frozenset(Path(file).resolve() for file in [*filter(reads.get, reads), *data]),
-        )
+    @property
+    def batched(self) -> bool:
+        function = _without_partial(self.function)
+        return any(hasattr(each, "jasa_batched") for each in (function, function.__call__))
 
-    @contextmanager
-    def running(self, seen: Seen, *, look_for_state: bool) -> Iterator[Function]:
-        """A new copy of the function, so that no earlier call in this process can affect it."""
-        if self.python != sys.version_info[:2]:
-            raise ValueError(
-                f"a Dask worker runs Python {sys.version_info.major}.{sys.version_info.minor}, "
-                f"and your code needs workers on Python {'.'.join(map(str, self.python))}"
-            )
-        with fresh_imports(self.folders), watching(seen.reads):
-            function = pickle.loads(self.payload)
-            before = _state(function) if look_for_state else None
-            yield function
-            if look_for_state and _state(function) != before:
-                seen.notices.append(
-                    f"{self.name} keeps state between calls, in a global variable or in a global "
-                    "random generator. Its variables start afresh for each chunk of trials, so "
-                    "carry nothing from one trial to the next, and take random numbers from "
-                    "its rng argument"
-                )
-        self.code.check_loaded()
+    def importing(self) -> AbstractContextManager[None]:
+        """The context to call it in. A function that was passed as itself needs none."""
+        return _fresh_imports(self.folders) if self.folders else nullcontext()
 
 
-def _state(function: Function) -> object:
-    # Dask's own threads draw from Python's generator, so beside them it proves nothing.
-    pythons = None if "distributed" in sys.modules else random.getstate()
-    generators = pythons, np.random.get_state()  # noqa: NPY002
-    try:
-        return contents_of(function).digest, pickle.dumps(generators)
-    except (TypeError, pickle.PicklingError):  # It has made something that cannot be copied.
-        return None
+def batched(design: Function) -> Function:
+    """Mark a design as one that takes all the trials of a chunk at once.
+
+    Its ``snr``, and every other array of the draw, gets a first axis of trials. It returns a list
+    with an ordinary design's answer for each trial, which is checked; or an array of throughputs or
+    a dict of arrays, which are taken on trust and marked as not checked.
+
+    >>> import jasa
+    >>> @batched
+    ... def strong(snr, subchannels, system):
+    ...     return {"strong": (snr >= 0).sum(axis=1)}
+    >>> table = jasa.run(annotators=3, subchannels=1, designs=[strong], trials=90, cache=None)
+    >>> table["mean"].item()
+    3.0
+    """
+
+    @functools.wraps(design)
+    def marked(*arguments: Any, **keywords: Any) -> Any:
+        return design(*arguments, **keywords)
+
+    marked.__name__ = _name(design)  # A fitted model or a partial has none for `wraps` to copy.
+    marked.jasa_batched = True  # type: ignore[attr-defined]
+    return marked
+
+
+def is_users(given: object) -> bool:
+    """Whether a setting gives a function of the user's, and not the name of one of ours."""
+    return callable(given) or (isinstance(given, str) and ":" in given)
+
+
+def _without_partial(function: Function) -> Any:
+    return getattr(function, "func", function)
+
+
+def _name(function: Function) -> str:
+    named = _without_partial(function)
+    return getattr(named, "__name__", type(named).__name__)
+
+
+def keywords_of(function: Function, given: int) -> list[str]:
+    """The names of the arguments that are left when this many are given by position."""
+    every = inspect.signature(function).parameters.values()
+    positional = [each.name for each in every if each.kind < each.VAR_POSITIONAL]
+    return positional[given:] + [each.name for each in every if each.kind == each.KEYWORD_ONLY]
+
+
+def takes_any_keyword(function: Function) -> bool:
+    every = inspect.signature(function).parameters.values()
+    return any(each.kind == each.VAR_KEYWORD for each in every)
+
+
+def describe(error: Exception) -> str:
+    """The error in one line, with the last place in the user's code that it passed through."""
+    own = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<frozen") and not _is_installed(frame.filename)
+    ]
+    place = f" (line {own[-1].lineno}, in {own[-1].name})" if own else ""
+    return f"{type(error).__name__}: {error}{place}"
 
 
 def _load(home: str, file: Path) -> ModuleType:
@@ -167,6 +129,7 @@ def _load(home: str, file: Path) -> ModuleType:
             return importlib.import_module(home)
         module = ModuleType(f"_jasa_user_{file.stem}")
         module.__file__ = str(file.resolve())
+        module.__package__ = "" if home.endswith(".py") else home.rpartition(".")[0]
         sys.modules[module.__name__] = module
         exec(compile(file.read_bytes(), file, "exec"), vars(module))
         return module
@@ -174,68 +137,89 @@ def _load(home: str, file: Path) -> ModuleType:
         raise ValueError(f"cannot load {home}: {describe(error)}") from error
 
 
-def _users_folder(module: str) -> str | None:
-    """Where a module of the user's is or would be found, and None for a library's."""
-    top = module.partition(".")[0]
-    if top in sys.modules:
-        file = getattr(sys.modules[top], "__file__", None)
-        if not file and top == "__main__":  # a notebook
-            return ""
-        paths = [file] if file else getattr(sys.modules[top], "__path__", [])
-    else:
-        spec = PathFinder.find_spec(top)
-        paths = ([spec.origin] if spec.origin else spec.submodule_search_locations) if spec else []
-    own = [Path(path).resolve().parent for path in paths or [] if not is_installed(path)]
-    return shortest(f"{own[0]}{os.sep}") if own else None
+@contextmanager
+def _fresh_imports(folders: Sequence[str]) -> Iterator[None]:
+    """Inside, the user's modules are imported anew, from these folders first.
+
+    Python would otherwise reuse any module of the same name, however old and from wherever.
+    """
+    with _ONE_AT_A_TIME:
+        hidden = {name: sys.modules.pop(name) for name in _users_modules()}
+        installed, before = set(sys.modules), (sys.path, sys.dont_write_bytecode)
+        # A compiled copy of a file would hide an edit of equal length within the same second.
+        sys.path, sys.dont_write_bytecode = [*folders, *sys.path], True
+        importlib.invalidate_caches()
+        try:
+            yield
+        finally:
+            for name in _users_modules(besides=installed):
+                del sys.modules[name]
+            sys.modules.update(hidden)
+            sys.path, sys.dont_write_bytecode = before
 
 
-def _check_unedited(contents: Contents) -> None:
-    """Refuse a function from a module whose file, or a helper's, has changed since its import."""
-    loaded = {name: sys.modules[name] for name in SOURCES if is_users(sys.modules.get(name))}
-    main = vars(sys.modules["__main__"])
-    waiting = list(contents.modules)
-    for name, module in loaded.items():  # as after `from helper import MEAN` in a notebook
-        constants = (key for key in contents.words & set(main) if not key.startswith("__"))
-        if any(
-            vars(module).get(key, module) is main[key] for key in constants if _plain(main[key])
-        ):
-            waiting.append(name)
-    while waiting:
-        name = waiting.pop()
-        if name not in loaded:
-            continue
-        module = loaded.pop(name)
-        if not (file := Path(module.__file__ or "")).is_file():
-            continue
-        edited = [data for data, then in DATA.get(module, {}).items() if stamp(data) != then]
-        if (source := file.read_bytes()) != SOURCES[name] and not _same(source, SOURCES[name]):
-            edited.append(file)
-        if edited:
-            raise ValueError(
-                f"{edited[0].name} has been edited since {name} was imported; restart Python (or "
-                'the notebook\'s kernel), or name the function as "file.py:function"'
-            )
-        for imported in imported_by(source, module.__package__ or ""):
-            waiting += with_parents(imported)
+def _users_modules(besides: Collection[str] = ()) -> list[str]:
+    """The imported modules, and folders of modules, that are neither installed nor the script."""
+    names = []
+    for name in sorted(sys.modules.keys() - besides):
+        module = sys.modules.get(name)
+        if isinstance(module, ModuleType) and not name.endswith("main__"):
+            namespace = object.__getattribute__(module, "__dict__")  # This wakes no lazy module.
+            if file := namespace.get("__file__"):
+                if not _is_installed(file) and file.endswith(".py"):
+                    names.append(name)
+            elif "." in name:  # A folder within a folder is sorted after it.
+                if name.rpartition(".")[0] in names:
+                    names.append(name)
+            elif not all(map(_is_installed, namespace.get("__path__") or [])):
+                names.append(name)
+    return names
 
 
-def _plain(value: object) -> bool:
-    return not callable(value) and not isinstance(value, ModuleType)
+@functools.cache
+def _is_installed(path: str) -> bool:
+    """Whether this file or folder belongs to Python, to jasa or to a library."""
+    resolved = Path(path).resolve()
+    if {"site-packages", "dist-packages"} & set(resolved.parts):
+        return True
+    return any(
+        folder in _LIBRARIES or any(folder.parent.glob(f"{folder.stem}-*.dist-info"))
+        for folder in (resolved, *resolved.parents)
+        if folder.stem.isidentifier() or folder in _LIBRARIES
+    )
 
 
-def _same(source: bytes, other: bytes) -> bool:
+def copy_for_workers(value: object) -> bytes:
+    """The value as a pickle that needs none of the user's files. It is never written to disk."""
+    names = set(_users_modules()) - cloudpickle.list_registry_pickle_by_value()
+    modules = [sys.modules[name] for name in names if sys.modules[name].__name__ == name]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
     try:
-        return syntax_digest(source) == syntax_digest(other)
-    except SyntaxError:
-        return False
+        _Pickler(copy := io.BytesIO()).dump(value)
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+    return copy.getvalue()
 
 
-def describe(error: Exception) -> str:
-    """The error in one line, with the last place in the user's code that it passed through."""
-    own = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith("<frozen") and not is_installed(frame.filename)
-    ]
-    place = f" (line {own[-1].lineno}, in {own[-1].name})" if own else ""
-    return f"{type(error).__name__}: {error}{place}"
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """Copies two things that cloudpickle cannot."""
+
+    def reducer_override(self, item: Any) -> Any:
+        if isinstance(item, _MEMOISED):  # It would send the function's name.
+            return _memoised, (item.__wrapped__, item.cache_parameters())
+        if type(item) is ModuleType and not _is_imported_there(item):
+            # Filled in after they are made, the modules of a package can refer to each other.
+            names = {key: value for key, value in vars(item).items() if key != "__builtins__"}
+            return ModuleType, (item.__name__,), names
+        return super().reducer_override(item)
+
+
+def _is_imported_there(module: ModuleType) -> bool:
+    copied = cloudpickle.list_registry_pickle_by_value()
+    return sys.modules.get(module.__name__) is module and module.__name__ not in copied
+
+
+def _memoised(function: Function, parameters: dict[str, Any]) -> Function:
+    return functools.lru_cache(**parameters)(function)

@@ -1,72 +1,168 @@
-"""Running tasks through joblib, on this machine's cores or on a Dask cluster."""
+"""Solving chunks in this process, on this machine's cores through joblib, or on a Dask cluster."""
 
 import os
+import pickle
 import signal
+import sys
+import threading
+import time
+import uuid
 import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from typing import Any
 
-from joblib import Parallel, cpu_count, delayed
-
+from jasa.experiments.chunks import Chunk, Outcome, solve_chunk
+from jasa.experiments.experiment import VERSIONS, Experiment
+from jasa.experiments.user_code import copy_for_workers
 from jasa.model import checks
 
-T = TypeVar("T")
-R = TypeVar("R")
+# pool(function, shared, items) yields function(shared, item) for each item, as each is finished.
+Pool = Callable[[Callable[..., Any], Any, Sequence[Any]], Generator[Any, None, None]]
+Solved = tuple[Chunk, dict[str, bytes]]
+Sent = tuple[dict[str, str], bytes]  # the versions that the caller has, and its experiment
+
+PROBED_TRIALS = 8
+_PYTHON = {"Python": f"{sys.version_info.major}.{sys.version_info.minor}"}
 
 
 def worker_count(workers: int | None) -> int:
     """The number given, or JASA_WORKERS, or every core."""
     if workers is None and (setting := os.environ.get("JASA_WORKERS")):
         return checks.count("JASA_WORKERS", int(setting) if setting.isdigit() else setting, 1)
-    return cpu_count() if workers is None else checks.count("workers", workers, low=1)
+    if workers is not None:
+        return checks.count("workers", workers, low=1)
+    from joblib import cpu_count  # A run on one worker should not wait for this import.
+
+    return cpu_count()
 
 
-def in_parallel(
-    task: Callable[[T], R],
-    items: Sequence[T],
-    workers: int | None = None,
-    scheduler: str | None = None,
-) -> Generator[tuple[T, R], None, None]:
-    """Each item with its result, in the order they finish.
+def solve_chunks(
+    experiment: Experiment, chunks: Sequence[Chunk], workers: int | None, scheduler: str | None
+) -> Generator[Solved, None, None]:
+    """Each chunk with its outcomes, in the order they finish.
 
     The defaults come from the environment so that DVC, which hashes commands, never sees them.
     """
     workers = worker_count(workers)
     scheduler = scheduler or os.environ.get("JASA_SCHEDULER")
-    if not items:
-        return
-    with ExitStack() as stack:
-        options: dict[str, Any] = {
-            "n_jobs": min(workers, len(items)),
-            # Ctrl-C reaches the workers too. They leave it to this process, which stops them.
-            "initializer": signal.signal,
-            "initargs": (signal.SIGINT, signal.SIG_IGN),
-        }
+    if chunks and (scheduler or min(workers, len(chunks)) > 1):
+        starting: AbstractContextManager[Pool]
         if scheduler:
             try:
-                from jasa.experiments.cluster import dask_backend
+                from jasa.experiments.cluster import dask_pool
             except ModuleNotFoundError as error:
                 raise ValueError(f"a scheduler needs the extra jasa[dask] ({error})") from None
-            options = {
-                "n_jobs": -1,
-                "backend": stack.enter_context(dask_backend(scheduler, workers)),
-            }
-        parallel = Parallel(return_as="generator_unordered", batch_size=1, **options)
-        finished = parallel(delayed(_paired)(task, item) for item in items)
-        try:
-            for pair in finished:  # noqa: UP028 - `yield from` would close it outside the filter
-                yield pair
-        except BrokenExecutor:
-            raise ChildProcessError(
-                "a worker process died, perhaps for lack of memory or in a design's own code; "
-                "finished chunks are kept, and the same command resumes"
-            ) from None
-        finally:
-            with warnings.catch_warnings(action="ignore"):  # joblib lists the tasks it cancels
-                finished.close()
+            starting = dask_pool(scheduler, workers)
+        else:
+            # A user's code gets fresh processes, which hold no module of an earlier run.
+            run = experiment.user_code and uuid.uuid4().hex
+            starting = nullcontext(partial(_local_results, min(workers, len(chunks)), run))
+        with starting as pool:
+            if sent := _sent(experiment, pool):
+                yield from pool(_solve_there, sent, chunks)
+                return
+    for chunk in chunks:
+        yield chunk, solve_chunk(experiment, chunk)
 
 
-def _paired(task: Callable[[T], R], item: T) -> tuple[T, R]:
-    return item, task(item)
+def _sent(experiment: Experiment, pool: Pool) -> Sent | None:
+    """What to send to the workers, or None if a user's code would not see there what it sees here.
+
+    A few trials tell. They run twice on a worker, and once in this process.
+    """
+    names = tuple(filter(experiment.rests_on_user_code, experiment.designs))
+    try:
+        # A copy of a function is bytecode, which changes with Python's minor version.
+        sent = VERSIONS | (_PYTHON if names else {}), copy_for_workers(experiment)
+    except (TypeError, ValueError, pickle.PicklingError) as error:
+        _stay_here(f"it uses an object that cannot be sent to a worker ({error})")
+        return None
+    if not names:
+        return sent
+    probe = Chunk(range(min(PROBED_TRIALS, experiment.trials)), names, resources=False)
+    ((there, again),) = pool(_probe_there, sent, [probe])
+    if not _same(there, again):
+        warnings.warn(
+            "your code keeps state between calls, or draws from a global random generator, so the "
+            "result depends on where it runs; carry nothing from one trial to the next, and take "
+            "random numbers from the argument rng",
+            stacklevel=1,
+        )
+    elif not _same(there, _attempt(experiment, probe)):
+        fault = f"fails ({there})" if isinstance(there, str) else "gives other numbers"
+        _stay_here(f"the result depends on where it runs: a worker {fault}")
+        return None
+    return sent
+
+
+def _stay_here(cause: str) -> None:
+    advice = "To use the workers, pass it plain values as keywords, or let it make what it needs"
+    warnings.warn(f"your code runs in this process alone, because {cause}. {advice}", stacklevel=1)
+
+
+def _attempt(experiment: Experiment, chunk: Chunk) -> list[Outcome] | str:
+    """The outcomes, or the reason that there are none."""
+    try:
+        return [Outcome.unpacked(each) for each in solve_chunk(experiment, chunk).values()]
+    except ValueError as error:
+        return str(error)
+
+
+def _same(one: list[Outcome] | str, other: list[Outcome] | str) -> bool:
+    if isinstance(one, str) or isinstance(other, str):
+        return isinstance(one, str) and isinstance(other, str)  # The run itself will report it.
+    return all(map(Outcome.is_close_to, one, other))
+
+
+def _received(sent: Sent) -> Experiment:
+    versions, copy = sent
+    for name, here in (VERSIONS | _PYTHON).items():
+        if versions.get(name, here) != here:
+            raise ValueError(f"a worker has another version of {name}; update it, and restart it")
+    return pickle.loads(copy)
+
+
+def _solve_there(sent: Sent, chunk: Chunk) -> Solved:
+    return chunk, solve_chunk(_received(sent), chunk)
+
+
+def _probe_there(sent: Sent, chunk: Chunk) -> list[list[Outcome] | str]:
+    experiment = _received(sent)
+    return [_attempt(experiment, chunk), _attempt(experiment, chunk)]
+
+
+def _local_results(
+    workers: int, run: object, function: Callable[..., Any], shared: Any, items: Sequence[Any]
+) -> Generator[Any, None, None]:
+    """joblib's processes. It keeps them for the next call, unless that has another ``run``."""
+    from joblib import Parallel, delayed
+
+    start = {"initializer": _start_worker, "initargs": (os.getpid(), run)}
+    parallel = Parallel(workers, "loky", "generator_unordered", batch_size=1, **start)
+    finished = parallel(delayed(function)(shared, item) for item in items)
+    try:
+        for result in finished:  # noqa: UP028 - `yield from` would close it outside the filter
+            yield result
+    except BrokenExecutor:
+        raise ChildProcessError(
+            "a worker process died, perhaps for lack of memory or in a design's own code"
+        ) from None
+    finally:
+        with warnings.catch_warnings(action="ignore"):  # joblib lists the tasks it cancels
+            finished.close()
+
+
+def _start_worker(parent: int, _run: object) -> None:
+    """Leave Ctrl-C to the parent, which stops the workers, and end if the parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":  # Windows does not give an orphan a new parent.
+        threading.Thread(target=watch, daemon=True).start()

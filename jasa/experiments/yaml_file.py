@@ -5,12 +5,18 @@ from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
+
+_MOST_REPEATED = 1_000_000  # values
 
 
 def read_yaml(path: str | Path) -> dict[str, Any]:
     """The mapping that the file holds. Errors name the file and, where known, the line."""
+    text = Path(path).read_bytes()
     try:
-        content = YAML(typ="safe", pure=True).load(Path(path).read_bytes())
+        if b"*" in text:
+            _check_aliases(YAML(typ="safe", pure=True).compose(text), len(text) + _MOST_REPEATED)
+        content = YAML(typ="safe", pure=True).load(text)
     except (YAMLError, ValueError, TypeError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{path}, line {mark.line + 1}" if mark else str(path)
@@ -19,3 +25,17 @@ def read_yaml(path: str | Path) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise ValueError(f"{path}: expected lines of the form 'key: value'")
     return content
+
+
+def _check_aliases(root: Node, most: int) -> None:
+    """Aliases of aliases let a few lines stand for billions of values, or contain themselves."""
+    waiting, values = [root], 0
+    while waiting:
+        node, before = waiting.pop(), len(waiting)
+        if isinstance(node, MappingNode):
+            waiting += [each for pair in node.value for each in pair]
+        elif isinstance(node, SequenceNode):
+            waiting += node.value
+        values += len(waiting) - before
+        if values > most:
+            raise ValueError(f"its aliases stand for more than {_MOST_REPEATED:,} values")

@@ -2,9 +2,9 @@
 
 import logging
 import os
-import signal
 import socket
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from distributed import LocalCluster
 from in_process import run_serially
 
 import jasa
-from jasa.experiments import cluster
+from jasa.experiments import cluster, workers
 from jasa.experiments.results import write_result
 
 SETTINGS = {"annotators": 6, "sweep": {"subchannels": [4, 8]}, "trials": 3000}
@@ -49,28 +49,49 @@ def test_the_bytes_are_those_of_a_serial_run_even_if_a_worker_is_killed(dask, tm
         except FileNotFoundError:
             return jasa.solve(snr, subchannels)
         assert os.getpid() != parent
-        os.kill(os.getpid(), signal.SIGKILL)
+        os._exit(1)
 
     def written(**options):
         write_result(run(designs=["optimal", mine], **options), tmp_path / "result.csv")
         return (tmp_path / "result.csv").read_bytes()
 
     on_dask = written(scheduler=dask.scheduler_address)
-    assert not (tmp_path / f"pid-{parent}").exists()
+    assert len(list(tmp_path.glob("pid-*"))) > 1
     (tmp_path / "kill").touch()
     assert written(scheduler=dask.scheduler_address) == on_dask
     assert not (tmp_path / "kill").exists()
     assert written() == on_dask
 
 
-@pytest.mark.filterwarnings("error:.*keeps state")
-def test_a_slow_design_is_not_blamed_for_the_random_numbers_that_dask_draws(dask):
-    def slow(snr, subchannels, system):
-        time.sleep(1)
-        return jasa.solve(snr, subchannels)
+def test_workers_that_join_late_all_get_work(dask, tmp_path):
+    def meeting(snr, subchannels, system):
+        """After the first few calls, it waits until five threads are in it at once."""
+        with (tmp_path / "calls").open("a") as calls:
+            calls.write(".")
+        if (tmp_path / "calls").stat().st_size > 100 and not (tmp_path / "met").exists():
+            (tmp_path / f"in-{os.getpid()}-{threading.get_ident()}").touch()
+            wait_until(lambda: len(list(tmp_path.glob("in-*"))) >= 5, seconds=60)
+            (tmp_path / "met").touch()
+        return []
 
-    result = run(designs=["optimal", slow], scheduler=dask.scheduler_address, trials=1)
-    assert result.groupby("subchannels")["mean"].nunique().eq(1).all()
+    def join():
+        wait_until(lambda: any(tmp_path.glob("in-*")))
+        dask.new_spec["options"]["nthreads"] = 4
+        dask.scale(2)
+
+    dask.scale(1)
+    wait_until(lambda: len(dask.scheduler.workers) == 1)
+    (joining := threading.Thread(target=join)).start()
+    run(designs=[meeting], scheduler=dask.scheduler_address, trials=6000)
+    joining.join()
+    assert (tmp_path / "met").exists()
+
+
+@pytest.mark.parametrize("name", ["jasa", "NumPy", "Python"])
+def test_a_worker_of_another_version_is_named(name, monkeypatch):
+    monkeypatch.setitem(workers.VERSIONS, name, "0.1")
+    with pytest.raises(ValueError, match=f"a worker has another version of {name}"):
+        run(trials=20_000, workers=2)
 
 
 def test_an_error_in_a_design_comes_back_as_itself(dask):
@@ -115,6 +136,6 @@ def test_a_local_cluster_listens_on_loopback_alone(tmp_path):
     assert (tmp_path / "results/mine.csv").read_bytes() == (tmp_path / "serial.csv").read_bytes()
 
 
-def test_a_dead_worker_without_dask_is_an_error():
-    with pytest.raises(ChildProcessError, match="worker process died"):
-        run(designs=[lambda *_: os._exit(1)], workers=2)
+def test_a_dead_worker_without_dask_is_an_error(tmp_path):
+    with pytest.raises(ChildProcessError, match=r"worker process died.*--resume"):
+        run(designs=[lambda *_: os._exit(1)], workers=2, cache=tmp_path)

@@ -1,11 +1,11 @@
-"""Any edit to code, helpers or data gives a fresh result or a request to restart."""
+"""A user's code always runs, and sees the values that a direct call of it would."""
 
 import os
 import shutil
 import subprocess
 import sys
 import textwrap
-from dataclasses import replace
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -14,15 +14,21 @@ import pytest
 from in_process import run_serially
 
 import jasa
-from jasa.experiments.imports import is_installed
-from jasa.experiments.user_code import Seen, UserCode
 
-ONE_POINT = {"annotators": 2, "subchannels": 1, "trials": 3}
+ONE_POINT = {"annotators": 2, "subchannels": 1, "trials": 30}
+ON_WORKERS = {"trials": 501, "workers": 2}
 # Each design scores the number that helper.py or data.txt holds.
 WAYS = {
     "a constant": "from helper import VALUE\ndef mine(*_): return {'x': VALUE}",
     "a module": "import helper\ndef mine(*_): return {'x': helper.VALUE}",
     "a folder": "from parts import inner\ndef mine(*_): return {'x': inner.VALUE}",
+    "a folder in a folder": (
+        "from parts.more import inner\nimport parts.more.inner\n"
+        "def mine(*_): return {'x': min(inner.VALUE, parts.more.inner.VALUE)}"
+    ),
+    "a package that imports itself": (
+        "import kit.inner\ndef mine(*_): return {'x': kit.inner.kit.inner.VALUE}"
+    ),
     "a late import": "def mine(*_):\n import helper\n return {'x': helper.VALUE}",
     "data read once": "VALUE = int(DATA.read_text())\ndef mine(*_): return {'x': VALUE}",
     "data read late": "def mine(*_): return {'x': np.loadtxt(DATA)[()]}",
@@ -41,10 +47,11 @@ HEAD = (
 
 
 def write(folder, way, value):
-    (folder / "parts").mkdir(parents=True, exist_ok=True)
+    for helper in ("helper.py", "parts/inner.py", "parts/more/inner.py", "kit/inner.py"):
+        (folder / helper).parent.mkdir(parents=True, exist_ok=True)
+        (folder / helper).write_text("import kit\n" * ("kit" in helper) + f"VALUE = {value}\n")
+    (folder / "kit/__init__.py").touch()
     (folder / "ideas.py").write_text(HEAD + WAYS[way])
-    for helper in ("helper.py", "parts/inner.py"):
-        (folder / helper).write_text(f"VALUE = {value}\n")
     (folder / "data.txt").write_text(str(value))
 
 
@@ -62,14 +69,29 @@ def test_each_folder_and_each_edit_gives_its_own_result(tmp_path, way):
     assert "helper" not in sys.modules
 
 
-@pytest.mark.parametrize("way", ["a late import", "data read late"])
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("way", ["a late import", "memoised data"])
 def test_the_workers_see_an_edit_too(tmp_path, way):
     for value in (1, 2):
         write(tmp_path, way, value)
-        assert score(f"{tmp_path}/ideas.py:mine", tmp_path / "c", trials=501, workers=2) == value
+        assert score(f"{tmp_path}/ideas.py:mine", tmp_path / "c", **ON_WORKERS) == value
 
 
-def test_a_file_that_a_channel_reads_is_watched(tmp_path):
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("way", ["a folder in a folder", "a package that imports itself"])
+def test_helpers_in_folders_and_packages_reach_the_workers(tmp_path, way):
+    write(tmp_path, way, 4)
+    assert score(f"{tmp_path}/ideas.py:mine", None, **ON_WORKERS) == 4
+
+
+def test_a_design_in_a_package_may_import_its_neighbours(tmp_path, monkeypatch):
+    write(tmp_path, "a constant", 4)
+    (tmp_path / "kit/ideas.py").write_text(WAYS["a constant"].replace("helper", ".inner"))
+    monkeypatch.chdir(tmp_path)
+    assert score("kit.ideas:mine", None) == 4
+
+
+def test_a_channel_of_the_users_always_runs(tmp_path):
     def channel(rng, size):
         return np.full(size, float((tmp_path / "snr").read_text()))
 
@@ -78,41 +100,70 @@ def test_a_file_that_a_channel_reads_is_watched(tmp_path):
         assert score("optimal", tmp_path / "cache", channel=channel) == labelled
 
 
-def test_a_named_file_that_a_library_opens_in_c_is_watched(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    whole_path = tmp_path / "v.parquet"
+def test_a_checkpoint_that_appears_and_a_variable_that_changes_are_seen(tmp_path, monkeypatch):
+    def mine(*_):
+        return {"x": (tmp_path / "checkpoint").exists() + int(os.environ.get("JASA_TEST_X", 0))}
 
-    def by_keyword(snr, subchannels, system, file):
-        return {"x": pd.read_parquet(file)["v"][0]}
-
-    def channel(rng, size, file):
-        return np.full(size, pd.read_parquet(file)["v"][0])
-
-    for value in (0, 999):
-        pd.DataFrame({"v": [value]}).to_parquet(whole_path)
-        assert score(lambda *_: {"x": pd.read_parquet("v.parquet")["v"][0]}, "c") == value
-        assert score(lambda *_: {"x": pd.read_parquet(whole_path)["v"][0]}, "c") == value
-        assert score(by_keyword, "c", design={"file": "v.parquet"}) == value
-        assert score("optimal", "c", channel={"model": channel, "file": whole_path}) == bool(value)
+    assert score(mine, tmp_path) == 0
+    (tmp_path / "checkpoint").touch()
+    assert score(mine, tmp_path) == 1
+    monkeypatch.setenv("JASA_TEST_X", "4")
+    assert score(mine, tmp_path) == 5
 
 
-@pytest.mark.parametrize("way", ["a constant", "a module", "a folder", "data read once"])
-def test_an_imported_function_asks_for_a_restart_after_an_edit(tmp_path, monkeypatch, way):
-    write(tmp_path, way, 1)
+@pytest.fixture
+def conf(tmp_path, monkeypatch):
+    (tmp_path / "conf.py").write_text("GAP = 1\ndef gap(): return GAP\n")
     monkeypatch.syspath_prepend(tmp_path)
-    try:
-        import ideas
+    import conf
 
-        assert score(ideas.mine, None) == 1
-        (tmp_path / "helper.py").write_text("VALUE = 1  # a comment\n")
-        assert score(ideas.mine, None) == 1
-        write(tmp_path, way, 22)
-        with pytest.raises(ValueError, match=r"(helper|inner|data)\.\w+ has been edited.*restart"):
-            score(ideas.mine, None)
-        assert score("ideas:mine", None) == 22
-    finally:
-        for name in ("ideas", "helper", "parts", "parts.inner"):
-            sys.modules.pop(name, None)
+    conf.GAP = 7
+    yield conf
+    del sys.modules["conf"]
+
+
+def importing_late(*_):
+    import conf
+
+    return {"x": conf.GAP}
+
+
+G = 1
+
+
+def querying(*_):
+    return {"x": len(pd.DataFrame({"a": [1, 2, 3]}).query("a > @G"))}
+
+
+def test_a_design_sees_what_a_direct_call_sees(conf, recwarn):
+    assert score(importing_late, None) == 7
+    assert score(querying, None) == 2
+    assert score(lambda *_: {"x": conf.gap()}, None, **ON_WORKERS) == 7
+    assert not recwarn
+
+
+def test_a_design_that_would_see_other_values_on_a_worker_runs_here(conf):
+    with pytest.warns(UserWarning, match="runs in this process alone.*other numbers"):
+        assert score(importing_late, None, **ON_WORKERS) == 7
+    with pytest.warns(UserWarning, match="runs in this process alone.*'G' is not defined"):
+        assert score(querying, None, **ON_WORKERS) == 2
+
+
+def test_state_and_global_random_numbers_are_reported_on_workers():
+    calls = []
+    for design in (
+        lambda *_: {"calls": calls.append(1) or len(calls)},
+        lambda *_: {"x": np.random.rand()},  # noqa: NPY002
+    ):
+        with pytest.warns(UserWarning, match="depends on where it runs"):
+            score(design, None, **ON_WORKERS)
+
+
+def test_an_object_that_cannot_be_copied_keeps_the_run_here():
+    lock = threading.Lock()
+    assert score(lambda *_: {"x": lock.locked()}, None) == 0
+    with pytest.warns(UserWarning, match="runs in this process alone.*cannot be sent to a worker"):
+        assert score(lambda *_: {"x": lock.locked()}, None, **ON_WORKERS) == 0
 
 
 def python(folder, program, **environment):
@@ -137,87 +188,65 @@ def test_an_edit_to_jasa_after_its_import_leaves_nothing_wrong_in_the_cache(tmp_
         file.write_text(file.read_text().replace("symbols: float = 10", "symbols: float = 20"))
         print(jasa.run(annotators=20, subchannels=10, trials=1000)["mean"].item())
     """
-    assert "jasa.model.system is not what it was" in python(tmp_path, program)
+    assert "jasa has been edited since it was imported" in python(tmp_path, program)
     right = run_serially(annotators=20, subchannels=10, trials=1000, system={"symbols": 20})
     assert float(python(tmp_path, program)) == right["mean"].item()
 
 
-def test_a_script_gets_the_same_key_each_time_and_needs_no_main_guard(tmp_path):
+def test_a_reinstalled_package_is_used_and_a_script_needs_no_main_guard(tmp_path):
+    (installed := tmp_path / "site-packages").mkdir()
     program = """
-        import jasa
-        from helper import VALUE
-        class Rule:
-            names = {"a", "b", "c", "d"}
-        def mine(snr, subchannels, system):
-            DOCSTRING
-            return {"x": VALUE * ("a" in {"a", "b", "c", "d"}) * len(Rule.names)}
-        settings = dict(annotators=2, subchannels=1, trials=3, designs=[mine])
-        table = jasa.run(settings, scheduler="local", workers=1)
-        print(table["mean"].item(), table.attrs["fingerprint"])
-        open("helper.py", "w").write("VALUE = 2")
-        try:
-            jasa.run(settings)
-        except ValueError as error:
-            print(error)
+        import jasa, pk
+        settings = dict(annotators=2, subchannels=1, trials=30)
+        print(jasa.run(settings, designs=[lambda *_: {"x": pk.f()}], WHERE)["mean"].item())
     """
-    printed = []
-    for seed, docstring in (("1", ""), ("2", '"""It is new."""')):
-        (tmp_path / "helper.py").write_text("VALUE = 1")
-        printed.append(
-            python(tmp_path, program.replace("DOCSTRING", docstring), PYTHONHASHSEED=seed)
-        )
-    assert printed[0] == printed[1]
-    assert printed[0].startswith("4.0 ")
-    assert "helper.py has been edited" in printed[0]
+    for value, where in ((1, "workers=1"), (2, "workers=1, scheduler='local'")):
+        (installed / "pk.py").write_text(f"def f(): return {value}")
+        printed = python(tmp_path, program.replace("WHERE", where), PYTHONPATH=str(installed))
+        assert printed == f"{value}.0\n"
 
 
-def test_adding_or_editing_a_design_recomputes_only_that_one(tmp_path):
-    def logged(name, value, decorate=lambda design: design):
-        def design(snr, subchannels, system):
-            with (tmp_path / "calls").open("a") as calls:
-                calls.write(name)
-            return {"x": value + 0 * snr[..., 0]}
-
-        design.__name__ = name
-        return decorate(design)
-
-    def called(*designs):
-        (tmp_path / "calls").write_text("")
-        run_serially(ONE_POINT, designs=designs, trials=600, baseline="a", cache=tmp_path / "cache")
-        return set((tmp_path / "calls").read_text())
-
-    first = logged("a", 1, jasa.batched)
-    assert called(first) == {"a"}
-    assert called(first, logged("b", 1), "optimal") == {"b"}
-    assert called(first, logged("b", 2), "optimal") == {"b"}
-    assert called(logged("b", 1), first) == set()
+def test_jasa_changes_nothing_in_the_interpreter(tmp_path):
+    program = """
+        import sys, warnings
+        def state():
+            return [*sys.meta_path], [*sys.path], [*sys.path_hooks], warnings.showwarning
+        before, hooks = (state(), [*warnings.filters]), []
+        sys.addaudithook(lambda event, _: event == "sys.addaudithook" and hooks.append(event))
+        import jasa
+        print((state(), warnings.filters) == before)
+        jasa.run
+        before = state()  # pandas brings a finder of its own
+        open("mine.py", "w").write("def idle(*_): return []")
+        jasa.run(annotators=2, subchannels=1, trials=30, designs=["mine.py:idle"])
+        print(state() == before, hooks)
+    """
+    assert python(tmp_path, program) == "True\nTrue []\n"
 
 
-def test_state_in_a_design_is_reported_and_does_not_depend_on_the_workers(tmp_path):
-    calls = []
+def test_systems_that_print_alike_are_told_apart(tmp_path):
+    snr_db = np.arange(-20, 30, 0.5)
+    good = pd.DataFrame({"snr_db": snr_db, "bits": np.log2(1 + 10 ** (snr_db / 10))})
+    poor = good.copy()
+    poor.loc[10:80, "bits"] = poor["bits"][10]
+    assert str(good) == str(poor)
 
-    def counting(snr, subchannels, system):
-        calls.append(1)
-        return {"calls": len(calls)}
+    def means(**changes):
+        settings = {"annotators": 10, "subchannels": 6, "trials": 30, "workers": 1}
+        return jasa.run(**settings, **changes, cache=tmp_path)["mean"].tolist()
 
-    for workers, cache in ((1, tmp_path), (2, None), (1, tmp_path)):
-        with pytest.warns(UserWarning, match="counting keeps state"):
-            assert score(counting, cache, trials=1500, workers=workers) == 250.5
-    with pytest.warns(UserWarning, match="global random generator"):
-        score(lambda *_: {"x": np.random.rand()}, None)  # noqa: NPY002
-
-
-def test_a_worker_on_another_python_is_named():
-    code = replace(UserCode.of(lambda: 1, Path()), python=(3, 7))
-    with (
-        pytest.raises(ValueError, match=r"needs workers on Python 3\.7"),
-        code.running(Seen(), look_for_state=False),
-    ):
-        pass
+    apart = [means(system={"link_table": table})[0] for table in (good, poor)]
+    assert apart[0] > apart[1] == 0
+    assert means(sweep={"system.link_table": [good, poor]}) == apart
+    cases = {"a": {"system": {"link_table": good}}, "b": {"system": {"link_table": poor}}}
+    assert means(sweep={"case": cases}) == apart
+    high, low = (means(system={"rates": map(float, [x, x, x])}) for x in (0.8, 0.1))
+    assert high < low
 
 
-def test_a_library_is_recognised_wherever_it_is_installed(tmp_path):
-    (tmp_path / "target/numpy-2.0.dist-info").mkdir(parents=True)
-    assert is_installed(f"{tmp_path}/dist-packages/numpy/__init__.py")
-    assert is_installed(f"{tmp_path}/target/numpy/random/__init__.py")
-    assert not is_installed(f"{tmp_path}/target/ideas.py")
+def test_a_channel_gets_its_keywords_as_a_direct_call_would():
+    def doubled(rng, size, levels):
+        return np.full(size, (levels * 2)[0])
+
+    channel = {"model": doubled, "levels": np.array([1.0, 2.0])}
+    assert jasa.draws(annotators=1, trials=1, channel=channel).item() == 2

@@ -1,5 +1,6 @@
 """The Monte Carlo engine: right means, and draws that depend on the seed and the trial alone."""
 
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from in_process import run_serially
 
 import jasa
+from jasa.experiments.designs import built_in
 from jasa.experiments.experiment import build_experiment
 from jasa.experiments.results import write_result
 
@@ -64,6 +66,11 @@ def test_any_number_of_workers_writes_the_same_bytes(tmp_path):
     for workers in (1, 2, 3):
         write_result(run_serially(**settings, workers=workers), tmp_path / f"{workers}.csv")
     assert len({file.read_bytes() for file in tmp_path.iterdir()}) == 1
+
+
+def test_built_in_designs_go_to_a_worker_by_name_and_not_as_bytecode():
+    designs = list(built_in(12).values())
+    assert [each.name for each in pickle.loads(pickle.dumps(designs))] == list(built_in(12))
 
 
 def test_a_draw_depends_on_the_seed_and_the_trial_alone():

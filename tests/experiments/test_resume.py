@@ -4,12 +4,15 @@ import errno
 import os
 import signal
 import subprocess
+from dataclasses import dataclass
+from functools import partial
 
+import psutil
 import pytest
 from command import JASA, jasa, wait_until
 from in_process import run_serially
 
-from jasa.experiments import schedule
+from jasa.experiments import cache, workers
 from jasa.experiments.results import write_result
 
 EXPERIMENT = "annotators: 6\nsweep: {subchannels: [4]}\ntrials: 3000\ndesigns: ['gated.py:gated']\n"
@@ -37,6 +40,13 @@ def chunks(folder):
     return sorted(folder.glob(".jasa-cache/*/*.chunk"))
 
 
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("unbroken"))
@@ -44,10 +54,11 @@ def unbroken(tmp_path_factory):
     return (folder / "results/mine.csv").read_bytes()
 
 
-@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL], ids=["Ctrl-C", "kill -9"])
-def test_the_same_command_resumes(tmp_path, unbroken, sent):
+@pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals to a process group")
+@pytest.mark.parametrize("sent", ["Ctrl-C", "kill -9"])
+def test_an_interrupted_run_leaves_no_worker_and_can_resume(tmp_path, unbroken, sent):
     (prepare(tmp_path) / "stall").touch()
-    running = subprocess.Popen(
+    running = psutil.Popen(
         [*JASA, "run", "mine.yaml", "--workers", "2"],
         cwd=tmp_path,
         stderr=subprocess.PIPE,
@@ -59,8 +70,14 @@ def test_the_same_command_resumes(tmp_path, unbroken, sent):
     try:
         wait_until(lambda: len(chunks(tmp_path)) >= 2)
     finally:
-        os.killpg(running.pid, sent)  # as a terminal does
+        children = running.children(recursive=True)
+        if sent == "Ctrl-C":
+            os.killpg(running.pid, signal.SIGINT)  # as a terminal does
+        else:
+            running.kill()
     errors = running.communicate(timeout=60)[1]
+    wait_until(lambda: all(map(has_ended, children)), seconds=20)
+    assert sent == "kill -9" or "--resume" in errors
     assert "Traceback" not in errors, errors
     assert running.returncode != 0
     assert not (tmp_path / "results").exists()
@@ -68,7 +85,7 @@ def test_the_same_command_resumes(tmp_path, unbroken, sent):
     finished = len(chunks(tmp_path))
     (tmp_path / "stall").unlink()
     (tmp_path / "calls").unlink()
-    jasa(tmp_path, "run", "mine.yaml", "--workers", 2, check=True)
+    jasa(tmp_path, "run", "mine.yaml", "--workers", 1, "--resume", check=True)
     assert (tmp_path / "calls").stat().st_size == 3000 - 500 * finished
     assert (tmp_path / "results/mine.csv").read_bytes() == unbroken
 
@@ -76,14 +93,19 @@ def test_the_same_command_resumes(tmp_path, unbroken, sent):
 @pytest.fixture
 def computed(monkeypatch):
     """The first trial of each chunk that is really solved."""
-    starts, do_task = [], schedule.do_task
-    monkeypatch.setattr(schedule, "do_task", lambda t: starts.append(t.trials.start) or do_task(t))
+    starts, solve = [], workers.solve_chunk
+
+    def noting(experiment, chunk):
+        starts.append(chunk.trials.start)
+        return solve(experiment, chunk)
+
+    monkeypatch.setattr(workers, "solve_chunk", noting)
     return starts
 
 
-def run(cache, trials):
+def run(cache, trials, **options):
     settings = {"annotators": 6, "sweep": {"subchannels": [4]}, "trials": trials}
-    return run_serially(settings, cache=cache)
+    return run_serially(settings, cache=cache, **options)
 
 
 def test_more_trials_reuse_the_earlier_ones(tmp_path, computed):
@@ -116,3 +138,86 @@ def test_a_full_disk_leaves_the_old_result_whole(tmp_path, monkeypatch):
         write_result(run(None, 20), path)
     assert path.read_bytes() == before
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_run_never_resumes_into_an_older_one(tmp_path):
+    def design(value, fails_after=None):
+        def mine(*_):
+            calls.append(value)
+            assert len(calls) != fails_after
+            return {"x": value}
+
+        calls.clear()
+        return [mine]
+
+    calls = []
+    run(tmp_path, 1500, designs=design(1))
+    with pytest.warns(UserWarning, match="resume=True"), pytest.raises(ValueError, match="Assert"):
+        run(tmp_path, 1500, designs=design(2, fails_after=600))
+    assert run(tmp_path, 1500, designs=design(2), resume=True)["mean"].item() == 2
+    assert len(calls) == 1000
+    run(tmp_path, 1500, designs=design(2))
+    assert len(calls) == 1500
+
+
+@dataclass
+class Model:
+    weight: int
+
+    def __call__(self, *_):
+        return {"x": self.weight}
+
+
+@pytest.mark.parametrize(
+    "make", [Model, lambda w: Model(w).__call__, lambda w: partial(lambda w, *_: {"x": w}, w)]
+)
+def test_resuming_tells_apart_models_and_partials_of_one_name(tmp_path, computed, make):
+    for weight in (1, 2, 1):
+        assert run(tmp_path, 30, designs=[make(weight)], resume=True)["mean"].item() == weight
+    assert len(computed) == 2
+
+
+def test_a_run_never_reads_the_chunks_that_another_writes_beside_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache.shutil, "rmtree", lambda _: None)  # as if they came just after it
+    for x in (2, 3):
+        assert run(tmp_path, 30, designs=[scoring(x)])["mean"].item() == x
+
+
+def scoring(x):
+    return lambda *_: {"x": x}
+
+
+def test_only_built_in_designs_on_built_in_channels_are_reused(tmp_path, computed):
+    def idle(*_):
+        return []
+
+    def own(rng, size):
+        return rng.exponential(1, size)
+
+    for changes, chunks_solved in [
+        ({}, 1),
+        ({"designs": {"renamed": "optimal"}}, 0),
+        ({"designs": ["optimal", idle]}, 2),
+        ({"designs": ["optimal", idle]}, 2),
+        ({"channel": own}, 1),
+        ({"channel": own}, 1),
+        ({"channel": own, "resume": True}, 0),
+        ({"seed": 1}, 1),
+    ]:
+        computed.clear()
+        run(tmp_path, 1000, **changes)
+        assert len(computed) == chunks_solved, changes
+
+
+def test_a_cache_that_cannot_be_written_costs_one_warning(tmp_path, monkeypatch):
+    def full(path, *_, **__):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(path))
+
+    right = run(None, 30_000)
+    (tmp_path / "file").touch()
+    with pytest.warns(UserWarning, match="without saving to the cache"):
+        assert run(tmp_path / "file/cache", 30_000).equals(right)
+    monkeypatch.setattr(cache, "write_atomically", full)
+    with pytest.warns(UserWarning, match="No space left") as notices:
+        assert run(tmp_path, 30_000).equals(right)
+    assert len(notices) == 1

@@ -3,7 +3,8 @@
 import pytest
 from in_process import run_serially
 
-GOOD = {"annotators": "5", "trials": "10", "sweep": "{subchannels: [3]}"}
+GOOD = {"annotators": "5", "trials": "30", "sweep": "{subchannels: [3]}"}
+FIFTY = "{from: 1, to: 50}"
 
 
 def run(folder, **changes):
@@ -41,7 +42,16 @@ def run(folder, **changes):
         ({"sweep": "{subchannels: [3, 3]}"}, "listed twice"),
         ({"sweep": "{subchannels: [1.5]}"}, r"subchannels .*1\.5"),
         ({"sweep": "{subchannels: {from: 5, to: 1}}"}, "'from' must not exceed 'to'"),
-        ({"sweep": "{subchannels: [1], annotators: [1], target_snr: [1]}"}, "sweep: .*at most 2"),
+        (
+            {"sweep": f"{{subchannels: {FIFTY}, annotators: {FIFTY}, target_snr: {FIFTY}}}"},
+            "100,000",
+        ),
+        ({"channel": "{model: multi_antenna, antennas: 256, best_of: 1e7}"}, "one trial would"),
+        ({"designs": "[]"}, "designs: expected a list"),
+        ({"designs": "optimal"}, "designs: expected a list"),
+        ({"designs": "{optimal: type-1}"}, "two designs are called 'optimal'"),
+        ({"designs": "{' ': optimal}"}, "must not be empty"),
+        ({"design": "&loop {x: *loop}"}, "aliases stand for more"),
         ({"designs": "[optimum]"}, "designs: .*did you mean 'optimal'"),
         ({"designs": "[optimal, optimal]"}, "two designs are called"),
         ({"designs": "['gone.py:f']"}, "there is no file"),
@@ -51,6 +61,7 @@ def run(folder, **changes):
         ({"channel": "raleigh"}, "channel: .*did you mean 'rayleigh'"),
         ({"channel": "{model: rician, k_facter: 1}"}, "did you mean 'k_factor'"),
         ({"channel": "{mean_snr: -1}"}, "channel: mean_snr .*-1"),
+        ({"channel": "{model: skilled_crowd, system: {}}"}, "given the experiment's system"),
         ({"channel": "measured"}, "needs the key 'file'"),
         ({"channel": "tapped_delay_line"}, "needs a flat channel"),
         ({"format_version": "2"}, "newer release"),
@@ -70,3 +81,44 @@ def test_1e5_is_a_trial_count(tmp_path):
 def test_a_span_includes_both_ends_without_rounding_noise(tmp_path):
     table = run(tmp_path, subchannels=3, sweep="{target_snr: {from: 0.1, to: 0.3, step: 0.1}}")
     assert table["target_snr"].tolist() == [0.1, 0.2, 0.3]
+
+
+@pytest.mark.parametrize("level", ["[{0}]", "{{<<: [{0}]}}"], ids=["lists", "merges"])
+def test_nested_aliases_are_refused_before_they_are_expanded(tmp_path, level):
+    levels = [f"a{n}: &a{n} " + level.format(", ".join([f"*a{n - 1}"] * 9)) for n in range(1, 12)]
+    with pytest.raises(ValueError, match="aliases stand for more than 1,000,000"):
+        run(tmp_path, design="{a0: &a0 {x: 1}, " + ", ".join(levels) + "}")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"sweep": {"subchannels": range(1, 10**10)}},
+        {"sweep": {"design.x": range(10**30)}},
+        {"sweep": {"case": {"a": {"subchannels": range(10**10)}}}},
+        {"system": {"rates": range(10**10)}},
+    ],
+)
+def test_a_vast_range_is_refused_before_it_is_listed(settings):
+    with pytest.raises(ValueError, match="more than 100,000"):
+        run_serially(annotators=1, subchannels=1, **settings)
+
+
+def test_a_misspelt_keyword_is_named_and_none_replaces_the_files_value():
+    given = {"annotators": 4, "subchannels": 4, "designs": ["inversion"], "power_budget": 0}
+    with pytest.raises(ValueError, match="did you mean 'trials'"):
+        run_serially(given, trails=50)
+    assert run_serially(given)["mean"].item() == 0
+    assert run_serially(given, power_budget=None)["mean"].item() > 0
+
+
+def test_few_trials_get_a_warning(tmp_path, recwarn):
+    run(tmp_path, trials=30)
+    assert not recwarn
+    with pytest.warns(UserWarning, match="29 trials the 95% interval is too narrow"):
+        run(tmp_path, trials=29)
+
+
+def test_the_cache_is_a_folder_or_none():
+    with pytest.raises(ValueError, match="cache must be a folder, or None"):
+        run_serially(annotators=1, subchannels=1, cache=False)

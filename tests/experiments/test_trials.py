@@ -131,3 +131,20 @@ def test_the_packing_solvers_are_designs(channel, exact, solve, others):
     table = run_serially(settings, subchannels=5, designs=[exact, others])
     assert table["mean"][0] == np.mean([solve(drawn, t).throughput for t in range(12)])
     assert table["share_optimal"][0] == 1 > table["share_optimal"][1]
+
+
+def test_a_sweep_of_four_axes_gives_each_point_its_own_result(tmp_path):
+    sweep = {"annotators": [9, 4], "subchannels": [3, 8], "channel.mean_snr": [1, 5]}
+    table = run_serially(SMALL, sweep=sweep | {"system.symbols": [10, 20]})
+    assert len(table) == 16
+    for k, budget, snr, symbols, _, mean, *_ in table.itertuples(index=False):
+        gains = jasa.draws(annotators=k, trials=40, seed=3, channel={"mean_snr": snr})
+        assert mean == jasa.throughput(gains, budget, jasa.System(symbols=symbols)).mean()
+    write_result(table, tmp_path / "four.csv")
+    pd.testing.assert_frame_equal(jasa.read_result(tmp_path / "four.csv"), table)
+
+
+def test_a_case_with_a_system_does_not_inherit_the_link():
+    cases = {"ideal": {"system": jasa.System()}, "real": {}}
+    table = run_serially(SMALL, system={"snr_gap_db": 6}, sweep={"case": cases})
+    assert table["mean"][0] == run_serially(SMALL)["mean"].item() > table["mean"][1]

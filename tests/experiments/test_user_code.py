@@ -6,6 +6,7 @@ from in_process import run_serially
 
 import jasa
 from jasa import Cluster
+from jasa.experiments.results import write_result
 
 SETTINGS = {"annotators": 6, "sweep": {"subchannels": [4]}, "trials": 600}
 
@@ -76,23 +77,60 @@ def test_a_bad_channel_is_refused(channel, message):
         run(channel=channel)
 
 
-def test_editing_a_function_or_what_it_uses_invalidates_the_cache(tmp_path):
-    source = (
-        "import jasa\nCAP = 1\n"
-        "def cap():\n    return CAP + 0\n"
-        "def mine(snr, subchannels, system):\n"
-        "    return jasa.solve(snr, subchannels - 0, max_objects=cap())\n"
-    )
+def test_named_designs_compare_two_lambdas_and_a_built_in():
+    designs = {
+        "none": lambda *_: [],
+        "all": lambda snr, subchannels, system: jasa.solve(snr, subchannels),
+        "best": "optimal",
+    }
+    for baseline in ("best", "optimal"):
+        table = run(designs=designs, baseline=baseline).set_index("design")
+        assert table["gain"].to_dict() == {"none": -run()["mean"][0], "all": 0, "best": 0}
+    assert table.attrs["settings"]["designs"]["best"] == "optimal"
+    with pytest.raises(ValueError, match=r"two designs are called '<lambda>'.*designs=\{"):
+        run(designs=[designs["none"], designs["all"]])
 
-    def mean(text):
-        (tmp_path / "mine.py").write_text(text)
-        return run(designs=[f"{tmp_path}/mine.py:mine"], cache=tmp_path / "cache")["mean"][0]
 
-    first = mean(source)
-    assert mean("# a comment\n" + source) == first
-    assert len(list((tmp_path / "cache").iterdir())) == 1
-    for old, new in (("CAP = 1", "CAP = 2"), ("+ 0", "+ 1"), ("- 0", "- 3")):
-        assert mean(source.replace(old, new)) != first
+def test_a_name_in_a_file_keeps_its_design_in_the_cache_and_in_a_reused_table(tmp_path):
+    (tmp_path / "mine.py").write_text("def idle(*_): return []")
+    for design in ("optimal", "type-3"):
+        (tmp_path / "mine.yaml").write_text(f"designs: {{a: {design}, 7: 'mine.py:idle'}}")
+        table = run_serially(tmp_path / "mine.yaml", **SETTINGS, cache=tmp_path)
+        write_result(table, tmp_path / "mine.csv")
+        read = jasa.read_result(tmp_path / "mine.csv").set_index("design")["mean"]
+        assert read.to_dict() == pytest.approx({"a": run(designs=[design])["mean"][0], "7": 0})
+    write_result(run(designs={"a": "optimal"}), tmp_path / "a.csv")
+    assert run(designs={"a": "type-3"}, reuse=tmp_path / "a.csv")["mean"][0] == table["mean"][0]
+
+
+@pytest.mark.parametrize(("design", "reused"), [("optimal", True), (lambda *_: [], False)])
+def test_a_stored_table_is_reused_only_for_built_in_designs(tmp_path, design, reused):
+    write_result(run(designs={"a": design}).assign(mean=-1), path := tmp_path / "a.csv")
+    assert (run(designs={"a": design}, reuse=path)["mean"][0] == -1) == reused
+
+
+def test_a_renamed_slow_optimum_is_still_compared_with():
+    table = run(designs={"a": "selective", "b": "selective-exact"}, trials=30)
+    assert table["share_optimal"].tolist() == [1, 1]
+
+
+class Model:
+    def __init__(self, weight):
+        self.weight = weight
+
+    def __repr__(self):
+        return "Model()"
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_swept_objects_reach_the_design_as_they_are_and_get_labels_of_their_own(workers):
+    def mine(snr, subchannels, system, model, weights):
+        return {"x": model.weight * (2 * weights).sum()}
+
+    sweep = {"design.model": [Model(1), Model(10)], "design.weights": np.eye(2) * [1, 3]}
+    table = run(designs=[mine], sweep=sweep, subchannels=1, workers=workers)
+    assert table["mean"].tolist() == [2, 6, 20, 60]
+    assert table["design.model"].unique().tolist() == ["Model() (1)", "Model() (2)"]
 
 
 def test_a_function_gets_its_arguments_however_it_names_the_first_ones():
@@ -105,3 +143,15 @@ def test_a_function_gets_its_arguments_however_it_names_the_first_ones():
     settings = {"channel": {"model": channel, "gain": 2}, "sweep": {"channel.gain_db": [1]}}
     table = run(designs=[mine], target_snr=3, subchannels=1, **settings)
     assert table["mean"].tolist() == [3, 7 * 2 + 1]
+
+
+def test_a_model_can_be_batched_and_keeps_its_name():
+    class Plain:
+        def __call__(self, snr, *_):
+            return snr.max(axis=1)
+
+    class Marked:
+        __call__ = jasa.batched(Plain.__call__)
+
+    table = run(designs=[jasa.batched(Plain()), Marked()]).set_index("design")
+    assert table["mean"]["Plain"] == table["mean"]["Marked"] > 1
