@@ -3,18 +3,21 @@
 import io
 import json
 import shlex
+import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
+from scipy.io import loadmat, savemat
 
 import jasa
 from jasa.cli.app import main
 
+FILES = Path(__file__).parent / "cases" / "files"
 SNR = [7, 7, 1, 1, 1]
 MATRIX = [[7, 0.1, 0.1], [0.1, 7, 7]]
 PLAIN = "snr.csv --subchannels 4"
@@ -26,8 +29,8 @@ SKILLED = "crowd.csv --subchannels 9 --errors high --errors mid --errors low"
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    Path("snr.csv").write_text("id,snr_linear\na,7\nb,7\nc,1\nd,1\ne,1\n")
-    Path("matrix.csv").write_text("SNR (linear)\na,7,0.1,0.1\nb,0.1,7,7\n")
+    Path("snr.csv").write_text("id,snr_linear\na,7\nb,7\nc,1\nd,1\ne,1\n", "utf-8")
+    Path("matrix.csv").write_text("SNR (linear)\na,7,0.1,0.1\nb,0.1,7,7\n", "utf-8")
     pd.DataFrame(ERRORS, columns=["high", "mid", "low"]).assign(snr_lin=SNR).to_csv("crowd.csv")
     np.save("h.npy", CHANNELS)
 
@@ -51,7 +54,7 @@ def test_the_table_says_what_binds_and_what_more_would_buy(run):
 
 
 def test_json_is_alone_on_standard_output(run):
-    Path("gaps.csv").write_text("snr\n-\n-20\n0\n10\n")
+    Path("gaps.csv").write_text("snr\n-\n-20\n0\n10\n", "utf-8")
     out, err = run("gaps.csv --subchannels 1 --missing 0.0 --missing x --json")
     report = json.loads(out)
     assert [report[key] for key in ("throughput", "optimal", "annotators", "skipped")] == [
@@ -65,7 +68,7 @@ def test_json_is_alone_on_standard_output(run):
 
 
 def test_after_skipped_values_annotators_are_named_by_row(run):
-    Path("gaps.csv").write_text("snr_db\n-\n10\n")
+    Path("gaps.csv").write_text("snr_db\n-\n10\n", "utf-8")
     assert "row 3" in run("gaps.csv --subchannels 1").out
 
 
@@ -100,12 +103,91 @@ def test_options_reach_the_solver(run, options, expected):
 
 
 def test_a_system_file_and_an_option_that_overrides_it(run):
-    Path("system.yaml").write_text("rates: [0.1]\nerror_probabilities: [0.2]\ntarget_error: 0.2\n")
+    Path("system.yaml").write_text(
+        "rates: [0.1]\nerror_probabilities: [0.2]\ntarget_error: 0.2\n", "utf-8"
+    )
     command = f"{PLAIN} --json --system system.yaml"
     assert json.loads(run(command).out)["throughput"] == 4
     assert json.loads(run(f"{command} --target-error 0.1").out)["throughput"] == 1
-    Path("system.yaml").write_text("target_eror: 0.2\n")
+    Path("system.yaml").write_text("target_eror: 0.2\n", "utf-8")
     assert "system.yaml: unknown key 'target_eror'; did you mean" in run(command, 2).err
+
+
+@pytest.mark.parametrize(
+    "link", [{"snr_gap_db": 8}, {"link_table": [[0, 0.1], [9, 2.7]]}], ids=["gap", "table"]
+)
+@pytest.mark.parametrize(
+    ("arguments", "solve"),
+    [
+        (PLAIN, partial(jasa.solve, SNR, 4)),
+        (f"{PLAIN} --power inversion", partial(jasa.solve_inversion, SNR, 4)),
+        (f"{PLAIN} --power joint", partial(jasa.solve_power, SNR, 4)),
+        ("matrix.csv --selective", partial(jasa.solve_selective, MATRIX)),
+        ("h.npy --beams --subchannels 4", partial(jasa.solve_beams, CHANNELS, 4)),
+        (SKILLED, partial(jasa.solve_skilled, SNR, 9, ERRORS)),
+    ],
+    ids=["fixed", "inversion", "joint", "selective", "beams", "errors"],
+)
+def test_a_link_in_the_system_file_reaches_every_solver(run, link, arguments, solve):
+    Path("link.yaml").write_text(json.dumps({"system": link}), "utf-8")
+    report = json.loads(run(f"{arguments} --system link.yaml --json").out)
+    assert report["throughput"] == solve(system=jasa.System(**link)).throughput
+    assert report["throughput"] < solve().throughput
+
+
+def test_a_record_of_several_devices(run):
+    shutil.copy(FILES / "gnb_metrics.jsonl", ".")
+    assert "--id" in run("gnb_metrics.jsonl --subchannels 6", 2).err
+    report = json.loads(run("gnb_metrics.jsonl --subchannels 6 --id rnti --json").out)
+    assert [c["annotators"] for c in report["clusters"]] == [["101"]]
+
+
+def test_path_gains_are_explained_and_the_noise_power_mends_them(run):
+    shutil.copy(FILES / "channels_pathloss.npy", ".")
+    command = "channels_pathloss.npy --beams --subchannels 6"
+    out, err = run(command)
+    assert "Throughput 0" in out and "Nobody can be served" in out
+    assert "-93 dB or less" in err and "lack the noise power" in err and "--noise-power" in err
+    out, err = run(f"{command} --noise-power 1e-10")
+    assert "Throughput 3 (optimal)" in out and "look like" not in err
+
+
+def test_real_gains_and_a_noise_power(run):
+    np.save("gains.npy", np.multiply(SNR, 1e-10))
+    out = run("gains.npy --unit linear --subchannels 4 --noise-power 1e-10").out
+    assert "Throughput 3 (optimal)" in out
+
+
+def test_one_draw_of_several_is_advised(run):
+    shutil.copy(FILES / "channels_draws.mat", ".")
+    err = run("channels_draws.mat --beams --subchannels 6", 2).err
+    assert "take one draw, as in x[:, :, 0]" in err and "mean" not in err
+    np.save("draw.npy", loadmat("channels_draws.mat")["H"][:, :, 0])
+    assert "Throughput 3" in run("draw.npy --beams --subchannels 6").out
+
+
+def test_complex_text_is_told_which_formats_will_do(run):
+    shutil.copy(FILES / "channels.csv", ".")
+    err = run("channels.csv --beams --subchannels 6", 2).err
+    assert ".npy, .npz or .mat" in err and "--variable" not in err
+    np.save("text.npy", np.loadtxt("channels.csv", complex, delimiter=",", encoding="utf-8"))
+    assert "Throughput 3" in run("text.npy --beams --subchannels 6").out
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "value"),
+    [
+        ("snr\n7\n7\n", "--unit", "linear"),
+        ("ul_snr_db,dl_snr_db\n9,1\n9,1\n", "--column", "ul_snr_db"),
+        ("snr_db\n9\nlost\n9\n", "--missing", "lost"),
+        ("7,5 dB\n7,5 dB\n", "--decimal", ","),
+        ("rsrp_dbm\n-91\n-91\n", "--noise-power", "1e-10"),
+    ],
+)
+def test_the_flag_that_an_error_names_settles_it(run, text, flag, value):
+    Path("a.csv").write_text(text, "utf-8")
+    assert flag in run("a.csv --subchannels 2", 2).err
+    assert "Throughput 2" in run(f"a.csv --subchannels 2 {flag} {value}").out
 
 
 @pytest.mark.filterwarnings("always")
@@ -113,7 +195,9 @@ def test_a_rate_that_is_left_out_is_a_note(run):
     assert "note: left out the rates" in run(f"{PLAIN} --vote-correlation 0.5").err
 
 
-@pytest.mark.parametrize("options", ["", "--subchannels 3", "--method exact --time-limit 5"])
+@pytest.mark.parametrize(
+    "options", ["", "--subchannels 3", "--method exact --time-limit 5", "--method tree_matching"]
+)
 def test_selective(run, options):
     report = json.loads(run(f"matrix.csv --selective --json {options}").out)
     assert report["throughput"] == jasa.solve_selective(MATRIX).throughput == 2
@@ -154,21 +238,21 @@ def test_a_column_of_errors_for_each_rate(run, options, keywords):
 
 @pytest.mark.filterwarnings("always")
 def test_a_lone_column_of_errors_is_for_the_highest_rate(run):
-    Path("one.csv").write_text("id,snr_db,error\na,9,0.3\ngone,-,-\nb,9,0.04\nb,9,0.06\n")
+    Path("one.csv").write_text("id,snr_db,error\na,9,0.3\ngone,-,-\nb,9,0.04\nb,9,0.06\n", "utf-8")
     out, err = run("one.csv --subchannels 4 --errors error --id id --json")
     [cluster] = json.loads(out)["clusters"]
     assert (cluster["annotators"], cluster["rate_index"]) == (["b"], 0)
-    assert cluster["error"] == pytest.approx(0.05) and "highest rate" in err
+    assert cluster["error"] == pytest.approx(0.05) and err.count("took the errors as") == 1
 
 
 @pytest.mark.parametrize("error", ["0", "0.6", "", "nan", "-0.1", "10%"])
 def test_a_bad_error_rate_is_found_by_its_row(run, error):
-    Path("bad.csv").write_text(f"snr_db,error\n9,0.1\n9,{error}\n")
+    Path("bad.csv").write_text(f"snr_db,error\n9,0.1\n9,{error}\n", "utf-8")
     assert "row 3, column 2" in run("bad.csv --subchannels 4 --errors error", 2).err
 
 
 def test_options_can_be_repeated(run):
-    Path("log.csv").write_text("cell,ue,x,y\n1,1,9,1\n2,1,8,1\n1,1,9,1\n")
+    Path("log.csv").write_text("cell,ue,x,y\n1,1,9,1\n2,1,8,1\n1,1,9,1\n", "utf-8")
     command = "log.csv --subchannels 4 --unit linear --json --column x"
     for options, names in [
         ("--id cell --id ue", [["1/1"], ["2/1"]]),
@@ -179,19 +263,36 @@ def test_options_can_be_repeated(run):
 
 
 def test_files_are_written_and_names_stay_text(run):
-    Path("odd.csv").write_text("id,snr_db\n=1+1,10\n\x1b[2J$x^$,20\n")
+    Path("odd.csv").write_text("id,snr_db\n=1+1,10\n\x1b[2J$x^$,20\n", "utf-8")
     out, _ = run(
         "odd.csv --subchannels 2 --id id --csv o/a.csv --json-file o/a.json --plot o/a.png"
     )
     assert "\x1b" not in out and r"\x1b[2J" in out
     assert pd.read_csv("o/a.csv")["annotator"].tolist() == [r"\x1b[2J$x^$", "'=1+1"]
-    assert json.loads(Path("o/a.json").read_text())["clusters"][1]["annotators"] == ["=1+1"]
+    assert json.loads(Path("o/a.json").read_text("utf-8"))["clusters"][1]["annotators"] == ["=1+1"]
     assert Path("o/a.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_an_empty_allocation_is_an_answer(run):
     assert "Throughput 0" in run("snr.csv --subchannels 0 --csv a.csv").out
     assert pd.read_csv("a.csv").empty
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("snr.csv --subchannels 0", "fits in the sub-channels"),
+        (f"{PLAIN} --max-objects 0", "max_objects is 0"),
+        (f"{PLAIN} --power inversion --power-budget 0.01", "power"),
+        (f"{PLAIN} --power joint --power-budget 0", "power"),
+        (f"{PLAIN} --target-error 0.0001", "too few annotators"),
+        (f"{SKILLED} --target-error 0.001 --max-cluster 3", "vote well enough"),
+    ],
+)
+def test_a_throughput_of_zero_comes_with_its_cause(run, arguments, cause):
+    report = json.loads(run(f"{arguments} --json").out)
+    assert report["throughput"] == 0 and cause in report["obstacle"]
+    assert f"Nobody can be served: {report['obstacle']}" in run(arguments).out
 
 
 def test_a_name_the_terminal_cannot_show(run, monkeypatch):
@@ -207,8 +308,9 @@ def test_a_name_the_terminal_cannot_show(run, monkeypatch):
     [
         ("snr.csv", "--subchannels"),
         ("snr.csv --subchannels -1", "--subchannels must be from 0"),
-        ("absent.csv --subchannels 1", "absent.csv: No such file"),
+        ("absent.csv --subchannels 1", "error: absent.csv: "),
         (f"{PLAIN} --column snr_liner", "did you mean"),
+        (f"{PLAIN} --noise-power -100", "linear, not dB"),
         (f"{PLAIN} --unit dbm", "unknown unit"),
         (f"{PLAIN} --method tre", "did you mean 'tree'"),
         (f"{PLAIN} --transpose", "--selective"),
@@ -247,4 +349,6 @@ def test_bad_input_exits_with_2_and_changes_nothing(run, arguments, message):
 
 def test_the_module_is_light_enough_for_help():
     code = "import sys, jasa.cli.solve; print({'numpy', 'matplotlib'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "set()"
+    )

@@ -35,6 +35,9 @@ def solve(
     missing: Annotated[
         list[str] | None, Option(metavar="VALUE", help="A marker for no value. Repeatable.")
     ] = None,
+    noise_power: Annotated[
+        float | None, Option(help="Linear. The file then holds gains, to be divided by it.")
+    ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Of an xlsx file.")] = None,
     variable: Annotated[str | None, Option(metavar="NAME", help="Of a .mat or .npz file.")] = None,
     decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None,
@@ -123,20 +126,18 @@ def solve(
         "decimal": decimal,
         "encoding": encoding,
     }
-    if beams:
-        if unwanted := [name.removesuffix("_column") for name in of_tables if of_tables[name]]:
-            raise ValueError(f"--{unwanted[0]} does not go with --beams")
-        measured = read_channels(file, variable, transpose)
-    else:
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too
-            measured = read_snr(
-                file,
-                variable=variable,
-                matrix=selective,
-                transpose=transpose,
-                errors=errors,
-                **of_tables,
-            )
+    if beams and (unwanted := [name for name in of_tables if of_tables[name]]):
+        raise ValueError(f"--{unwanted[0].removesuffix('_column')} does not go with --beams")
+    of_all: dict[str, Any] = {
+        "variable": variable,
+        "transpose": transpose,
+        "noise_power": noise_power,
+    }
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are notes too
+        if beams:
+            measured = read_channels(file, **of_all)
+        else:
+            measured = read_snr(file, matrix=selective, errors=errors, **of_tables, **of_all)
     for note in measured.notes:
         print(f"note: {note}", file=sys.stderr)
 

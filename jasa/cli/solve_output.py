@@ -64,6 +64,7 @@ class Answer:
             "skipped": self.measured.skipped,
             "subchannels": allocation.subchannels,
             "binding": allocation.binding,
+            "obstacle": allocation.obstacle,
             "one_more_subchannel": self.wider and self._gain(self.wider),
             "power_budget": allocation.power_budget,
             "target_snr": allocation.target_snr,

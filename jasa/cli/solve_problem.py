@@ -1,6 +1,7 @@
 """What ``jasa solve`` is asked: which solver, with which settings."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +10,18 @@ import numpy as np
 import jasa
 from jasa.model import checks
 from jasa.model.allocation import Allocation
-from jasa.model.checks import Floats
-from jasa.model.system import System
+from jasa.model.system import SYSTEM_KEYS, System
 from jasa.readers.snr import Measurements
 
 # Each policy's solver, and the options that it takes besides the system.
-_POLICIES = {
-    "fixed": ("solve", {"method", "max_objects"}),
-    "inversion": ("solve_inversion", {"method", "max_objects", "power_budget", "target_snr"}),
-    "best-inversion": ("solve_inversion", {"method", "max_objects", "power_budget"}),
-    "joint": ("solve_power", {"power_budget", "accounting"}),
-    "selective": ("solve_selective", {"method", "time_limit"}),
-    "beams": ("solve_beams", {"time_limit"}),
-    "errors": ("solve_skilled", {"vote", "max_cluster", "time_limit"}),
+_POLICIES: dict[str, tuple[Callable[..., Allocation], set[str]]] = {
+    "fixed": (jasa.solve, {"method", "max_objects"}),
+    "inversion": (jasa.solve_inversion, {"method", "max_objects", "power_budget", "target_snr"}),
+    "best-inversion": (jasa.solve_inversion, {"method", "max_objects", "power_budget"}),
+    "joint": (jasa.solve_power, {"power_budget", "accounting"}),
+    "selective": (jasa.solve_selective, {"method", "time_limit"}),
+    "beams": (jasa.solve_beams, {"time_limit"}),
+    "errors": (jasa.solve_skilled, {"vote", "max_cluster", "time_limit"}),
 }
 
 
@@ -45,9 +45,11 @@ def build_system(
     from jasa.experiments.yaml_file import read_yaml
 
     keywords = read_yaml(file)
+    if isinstance(keywords.get("system"), dict):  # an experiment, or what `jasa calibrate` prints
+        keywords = keywords["system"]
     try:
         for key in keywords:
-            checks.one_of("key", key, System().keywords)
+            checks.one_of("key", key, SYSTEM_KEYS)
         if target_error is not None and keywords.get("cluster_sizes") is not None:
             raise ValueError("cluster_sizes are fixed, so --target-error would change nothing")
         return System(**keywords | overrides)
@@ -91,7 +93,9 @@ class Problem:
     def solve(self, measured: Measurements) -> Allocation:
         snr = measured.snr
         if measured.errors is not None:
-            self._options["errors"] = _for_each_rate(measured.errors, self._options["system"])
+            if measured.errors.shape[1] not in (1, rates := len(self._options["system"].rates)):
+                raise ValueError(f"give --errors once, or for all {rates} rates")
+            self._options["errors"] = measured.errors
         if measured.channels is not None:
             return self._run(measured.channels, self._subchannels)
         if not self._selective:
@@ -118,22 +122,7 @@ class Problem:
             return None
 
     def _run(self, *arguments: object) -> Allocation:
-        return getattr(jasa, self._solver)(*arguments, **self._options)
-
-
-def _for_each_rate(errors: Floats, system: System) -> Floats:
-    """Annotators × rates. A lone column says nothing of the lower rates, so none is trusted."""
-    given, rates = errors.shape[1], len(system.rates)
-    if given == rates:
-        return errors
-    if given != 1:
-        raise ValueError(f"--errors is given {given} times; give it once, or for all {rates} rates")
-    warnings.warn(
-        f"took the errors as those at the highest rate, {max(system.rates):.3f}, and used no "
-        f"other; to use all {rates} rates, repeat --errors for each",
-        stacklevel=1,
-    )
-    return np.where(np.equal(system.rates, max(system.rates)), errors, 0.5)
+        return self._solver(*arguments, **self._options)
 
 
 def _flag(policy: str) -> str:

@@ -10,11 +10,13 @@ import numpy as np
 import pandas as pd
 from scipy import io, sparse
 
-from jasa.readers.cells import SNR_NAME, listed, option
-from jasa.readers.table import Table, find
+from jasa.readers.cells import SNR_NAME, names_devices
+from jasa.readers.table import Request, Table, find, listed
 
 MAX_BYTES = 10**9
 _COMPRESSED = 15  # MATLAB's tag for a compressed variable
+_UNREAD = "being a table, an object or nested; save a plain array (in MATLAB, by table2array)"
+Records = tuple  # type: ignore[type-arg]
 
 
 def check_size(size: int) -> None:
@@ -25,7 +27,7 @@ def check_size(size: int) -> None:
 def fields(value: Any) -> dict[str, Any]:
     """What is nested in ``value``, by names such as ``run.snr``. None is what cannot be read.
 
-    A list of records becomes a list for each field.
+    A list of records becomes `Records` for each field. Unlike a list, that may be several devices.
     """
     if isinstance(value, io.matlab.MatlabOpaque | io.matlab.MatlabFunction):
         return {"": None}  # it holds a handle, not the data
@@ -39,12 +41,13 @@ def fields(value: Any) -> dict[str, Any]:
     if isinstance(value, Mapping):
         inner = {key: fields(part) for key, part in value.items()}
         return {f"{key}.{x}".removesuffix("."): inner[key][x] for key in inner for x in inner[key]}
-    if isinstance(value, list):
+    if isinstance(value, list | Records):
         items = [fields(item) for item in value]
         if len(items) == 1 and isinstance(value[0], Mapping):
             return items[0]
         keys = dict.fromkeys(key for item in items for key in item)
-        return {key: [item.get(key) for item in items] for key in keys}
+        kind = Records if any(isinstance(item, Mapping | list) for item in value) else type(value)
+        return {key: kind(item.get(key) for item in items) for key in keys}
     return {"": value}
 
 
@@ -60,8 +63,7 @@ def load_numpy(file: IO[bytes]) -> Any:
 
 
 def load_matlab(file: IO[bytes]) -> dict[str, Any]:
-    header = file.read(128)
-    if header.startswith(b"MATLAB 7.3"):
+    if (header := file.read(128)).startswith(b"MATLAB 7.3"):
         import h5py
 
         with h5py.File(file) as root:
@@ -103,53 +105,50 @@ def _from_hdf5(node: Any) -> Any:
     return values["real"] + 1j * values["imag"] if values.dtype.names else values
 
 
-def choose_variable(variables: dict[str, Any], name: str | None) -> Table:
+def choose_variable(variables: dict[str, Any], request: Request) -> Table:
     """The variable asked for, or the one named like an SNR, or the only one that could be meant."""
     numeric = [key for key, value in variables.items() if _holds(value, "fiuc")]
     unread = [key for key in variables if key not in numeric and not _holds(variables[key], "USb")]
-    if name is not None:
-        likely = [list(variables)[find(list(variables), name, "variable")]]
+    if request.variable is not None:
+        likely = [list(variables)[find(list(variables), request.variable, "variable")]]
     else:
         likely = [key for key in numeric if not _is_setting(variables[key])] + unread or numeric
         if any(map(SNR_NAME.search, variables)):
             likely = list(filter(SNR_NAME.search, likely))
     if len(likely) == 1 and likely[0] in numeric:
-        return as_table(variables[likely[0]], likely[0])
-    problem = "no variable holds numbers"
-    if numeric:
-        problem = f"the variables with numbers are {listed(numeric)}; choose one with "
-        problem += option("variable")
-    if unread:
-        problem += (
-            f". {listed(unread)} cannot be read, being a table, an object or nested; save a plain "
-            "array (in MATLAB, from table2array or cell2mat), or write a CSV file"
-        )
-    raise ValueError(problem)
+        name, lists = likely[0], {x: v for x, v in variables.items() if isinstance(v, list) and v}
+        fellows = lists.keys() - {name} if name in lists and not request.matrix else ()
+        if any(names_devices(x, lists[x][0], lists[name][0]) for x in fellows):  # a struct array
+            return Table(pd.DataFrame({x: pd.Series(map(np.ravel, lists[x])) for x in lists}))
+        return as_table(variables[name], name)
+    choices = f"the variables with numbers are {listed(numeric)}; {request.advice('variable')}"
+    others = f". {listed(unread)} cannot be read, {_UNREAD}" if unread else ""
+    raise ValueError((choices if numeric else "no variable holds numbers") + others)
 
 
 def _holds(value: Any, kinds: str) -> bool:
     """Whether this is an array, or a list of vectors, with values of these NumPy kinds."""
-    if isinstance(value, list):
-        return all(_holds(x, kinds) and type(x) is not list and x.squeeze().ndim < 2 for x in value)
+    if isinstance(value, list | Records):
+        return all(_holds(x, kinds) and hasattr(x, "ndim") and x.squeeze().ndim < 2 for x in value)
     return isinstance(value, np.ndarray) and value.dtype.kind in kinds
 
 
 def _is_setting(value: Any) -> bool:
     """Whether this is a lone number or a mask. SciPy gives MATLAB's logical arrays as bytes."""
-    values = np.concatenate(value, axis=None) if isinstance(value, list) else value
+    values = np.concatenate(value, axis=None) if isinstance(value, list | Records) else value
     return values.size <= 1 or (values.dtype == np.uint8 and values.max() <= 1)
 
 
 def as_table(value: Any, name: str) -> Table:
     """An array as rows × columns. A list of vectors is one column, with a vector in each cell."""
-    if isinstance(value, list):
+    if isinstance(value, list | Records):
         return Table(pd.Series([np.ravel(x) for x in value], dtype=object).to_frame(), name)
     if len(axes := [axis for axis, length in enumerate(value.shape) if length != 1]) > 2:
-        raise ValueError(
-            f"{name or 'the array'} has shape {value.shape}, so axes {listed(axes)} remain; index "
-            "or average all but the annotators' and one more, on the linear scale, as in "
-            f"x.mean(axis={axes[-1]})"
-        )
+        draw = ", ".join("0" if axis in axes[2:] else ":" for axis in range(value.ndim))
+        mean = f"x.mean(axis={tuple(axes[2:])}) if they are linear SNRs"
+        hint = f"take one draw, as in x[{draw}]" + f", or {mean}" * np.isrealobj(value)
+        shape = f"{name or 'the array'} has shape {value.shape}, so axes {listed(axes)} remain"
+        raise ValueError(f"{shape}; keep the annotators' and one more: {hint}")
     value = value.squeeze() if value.ndim > 2 else value
     value = value.astype(value.dtype.newbyteorder("="), copy=False)
     return Table(pd.DataFrame(np.atleast_1d(value)), name)

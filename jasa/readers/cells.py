@@ -1,13 +1,13 @@
-"""What a single cell can be, and how cells and options are shown in messages."""
+"""What a single cell can be."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 UNSAVED = "#FORMULA!"  # stands for a spreadsheet's formula that has no saved value
+NO_VALUE = "is a formula with no saved value; recalculate the workbook in a spreadsheet and save it"
 MISSING = {"", "-", "--", "---", "n/a", "n.a.", "na", "nan", "-nan", "#n/a", "<na>", "null", "none"}
 SNR_NAME = re.compile(r"si?nr|snir|cinr|signal.to.(noise|interference)", re.I)
 # A spreadsheet's error values start with # too, but they stand in for data.
@@ -16,6 +16,7 @@ TOTAL = re.compile(r"((grand |sub)?totals?|sum|mean|average|median):?", re.I)
 # A sentence, or a comment that ends in a number, is no header even if its words fit the columns.
 PROSE = re.compile(r" (of|the|for|by|my) |^[#%]\s*[a-z]+ [a-z]+ \d+$", re.I)
 VECTOR = re.compile(r"[\[({]\s*[-+.\d].*|[-+]?[\d.]+([\s;]+[-+]?[\d.]+)+", re.S)
+_NO_NAME = re.compile(r"(\bt|(time|date|slot|frame|sample|cqi|mcs)\w*)$", re.I)
 _NUMBER = re.compile(r"[+-]?(\.?\d[\d.,']*(e[+-]?\d+)?|,\d+|inf(inity)?) ?(db[a-z]*)?")
 _PLAIN = str.maketrans("−–—\u2011\xa0\u202f\u2019", "----  '") | {ord("∞"): "inf"}
 
@@ -51,21 +52,13 @@ def is_text(cell: str) -> bool:
     return not is_number(cell) and plain(cell) not in MISSING
 
 
+def names_devices(name: str, values: object, snrs: object) -> bool:
+    """Whether a field has a word or a whole number for each SNR in a list, as names would."""
+    cells = [as_text(x) for x in np.array(values, object).flat]
+    varies = len(cells) == np.array(snrs, object).size and len(set(cells)) > 1
+    return varies and not _NO_NAME.search(name) and all(x.isdecimal() or is_text(x) for x in cells)
+
+
 def counts_up(cells: list[str]) -> bool:
     """Whether the cells are 0, 1, 2, ... or 1, 2, 3, ..."""
     return any(cells == [str(start + i) for i in range(len(cells))] for start in (0, 1))
-
-
-def option(keyword: str) -> str:
-    """An option's name on the command line and in Python, since messages reach both."""
-    return f"--{keyword.removesuffix('_column')} ({keyword}= in Python)"
-
-
-def listed(names: Iterable[object]) -> str:
-    """Names for a message: quoted, so that control characters stay inert, and not too many."""
-    shown = [repr(name[:60] if isinstance(name, str) else name) for name in names]
-    return ", ".join(shown[:40]) + (f" and {len(shown) - 40} more" if len(shown) > 40 else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -3,9 +3,10 @@
 import re
 from typing import NamedTuple
 
-from jasa.readers.cells import SNR_NAME, VECTOR, counts_up, is_number, is_text, option
+from jasa.readers.arrays import Records
+from jasa.readers.cells import SNR_NAME, VECTOR, counts_up, is_number, is_text, names_devices
 from jasa.readers.layout import Layout, find_layout
-from jasa.readers.table import Request, Table, find, matches
+from jasa.readers.table import Request, Table, find, listed, matches, option
 from jasa.readers.text import Grid
 
 _ID = re.compile(
@@ -51,19 +52,26 @@ def choose(source: Grid | Table, request: Request) -> Choice:
         return Choice(table, snr or others, ids, errors, title)
     if request.matrix:
         snr, ids = _matrix(table, snr, ids, errors, request.notes)
-    snr = snr or _likeliest(table, others, by_time=not ids)
+    snr = snr or _likeliest(table, others, request)
     headed = sorted(snr + ids) if request.matrix else snr
     heading = " ".join(dict.fromkeys(table.headings[j] for j in headed))
     heading = f"{title} {heading}".strip() if request.matrix else heading or title
     return Choice(table, snr, ids, errors, heading)
 
 
+def check_one_device(table: Table, snr: int) -> None:
+    """Refuse to average a list of SNRs that comes from several records, or beside a list of ids."""
+    row = table.frame.iloc[table.frame.iloc[:, snr].str.len().argmax()].tolist()
+    ids = [x for j, x in enumerate(table.names) if j != snr and names_devices(x, row[j], row[snr])]
+    if ids or type(row[snr]) is Records:
+        hint = f"name the field that tells them apart with {option('id_column')}"
+        raise ValueError(f"a record may hold several devices; {hint}: {listed(ids or table.names)}")
+
+
 def _ask(table: Table, candidates: list[int]) -> ValueError:
     choices = table.shown(candidates or range(len(table.names)))
-    return ValueError(
-        f"cannot tell which column holds the SNRs: {choices}; choose one with {option('column')}, "
-        "or several, or read annotators × sub-channels with --selective (matrix=True in Python)"
-    )
+    hint = f"{option('column')}, or several, or read a matrix with --selective (matrix=True)"
+    return ValueError(f"cannot tell which column holds the SNRs: {choices}; choose one with {hint}")
 
 
 def _stem(name: str) -> str:
@@ -88,13 +96,13 @@ def _single_row(table: Table, request: Request, title: str) -> Choice | None:
     return Choice(table, [*range(filled[0] + bool(name), filled[-1] + 1)], [], [], name or title)
 
 
-def _likeliest(table: Table, others: list[int], by_time: bool) -> list[int]:
+def _likeliest(table: Table, others: list[int], request: Request) -> list[int]:
     """The column that is named like an SNR, or else the only one that could be meant."""
     names, sample = table.names, table.sample
-    if named := [j for j in others if SNR_NAME.search(names[j])]:
+    if named := [j for j in others if SNR_NAME.search(names[j]) and not request.noise_power]:
         # A log with a row for each time has a column for each device.
-        log = by_time and any(map(_TIME.fullmatch, names)) and _numbered([names[j] for j in named])
-        if len(named) > 1 and not log:
+        log = any(map(_TIME.fullmatch, names)) and _numbered([names[j] for j in named])
+        if len(named) > 1 and (request.ids or not log):
             raise _ask(table, named)
         return named
     if len(names) > 1 and any(len({not SNR_NAME.search(x) for x in cells}) > 1 for cells in sample):
@@ -115,7 +123,9 @@ def _matrix(
     """The block of SNRs, and the labels along its edge."""
     names, sample = table.names, table.sample
     used = [j for j, cells in enumerate(sample) if j not in errors and (names[j] or any(cells))]
-    words = [j for j in used if _holds_words(sample[j])]
+    # A column with a mistyped number must be reported, not passed over as words.
+    numeric = [any(re.match(r"\W*(\d|inf)", x) or is_number(x) for x in cells) for cells in sample]
+    words = [j for j in used if any(map(is_text, sample[j])) and not numeric[j]]
     labelled = len(used) > 1 and _are_labels(sample[used[0]], [names[j] for j in used])
     ids = ids or [j for j in (used if labelled else words)[:1] if j not in snr]
     if snr:
@@ -123,9 +133,8 @@ def _matrix(
     snr = [j for j in used if j not in ids + words]
     named = [j for j in snr if SNR_NAME.search(names[j])]
     if named and any(names[j] for j in snr if j not in named):
-        if not _numbered([names[j] for j in named]) and not any(
-            map(VECTOR.match, sample[named[0]])
-        ):
+        vectors = any(map(VECTOR.match, sample[named[0]]))
+        if not vectors and not _numbered([names[j] for j in named]):
             hint = f"give each sub-channel's with {option('column')}"
             raise ValueError(f"only {table.shown(named)} are named like SNRs; {hint}")
         snr = named
@@ -138,12 +147,6 @@ def _matrix(
     if not any(names) and len(snr) > 2 and counts_up([sample[j][0] for j in snr]):
         notes.append("the first row is read as SNRs; if it is a header, start it with #")
     return snr, ids
-
-
-def _holds_words(cells: list[str]) -> bool:
-    """Whether a column is text throughout. Mistyped numbers must be reported, not passed over."""
-    values = (re.match(r"\W*(\d|inf)", cell) or is_number(cell) for cell in cells)
-    return any(map(is_text, cells)) and not any(values)
 
 
 def _starts_with_header(table: Table, request: Request) -> bool:

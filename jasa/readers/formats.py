@@ -15,30 +15,24 @@ import numpy as np
 import pandas as pd
 
 from jasa.readers import arrays
-from jasa.readers.cells import SNR_NAME, UNSAVED, counts_up, is_number, listed, option
-from jasa.readers.table import SAMPLE, Request, Table, find
+from jasa.readers.cells import SNR_NAME, UNSAVED, counts_up, is_number
+from jasa.readers.table import SAMPLE, Request, Table, find, listed, option
 from jasa.readers.text import Grid, Row, read_text
 
 _KINDS = {b"\x93NUMPY": "NumPy", b"MATLAB 5": "MATLAB", b"MATLAB 7": "MATLAB", b"PAR1": "Parquet"}
-_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*([\[{"]|[-+.\w]+\s*(,|\]\s*$)))')
+_JSON = re.compile(r'\s*(([#/`].*\n)*\[?\s*\{\s*["}]|\[\s*([\[{"]|[-+.\w]+\s*(,|\]\s*$)))')
 _UNSUPPORTED = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Excel file; save it as xlsx or CSV",
     rb"PK.{28}mimetype": "an OpenDocument file; save it as xlsx or CSV",
     rb"\x89HDF": "HDF5; read the SNRs with h5py and save them with numpy.save",
     rb"\x80[\x02-\x05]": "a pickle, which could run code; save the SNRs with numpy.save",
     rb"BZh\d|\xfd7zXZ|7z\xbc|Rar!\x1a|\(\xb5/\xfd|.{257}ustar[\0 ]": "an archive; unpack it first",
-    rb"RD[XA]\d\n|X\n\0\0": "R data; export it with write.csv",
-    rb"SQLite format|ARROW1": "a database or a Feather file; export the table as CSV",
+    rb"RD[XA]\d\n|X\n\0\0|SQLite format|ARROW1": "R data, Feather or a database; export it as CSV",
     rb"\s*<(\?xml|!DOCTYPE|html)": "XML or HTML; export the table as CSV",
     rb"version \d\s+run ": "an OMNeT++ result; export the SNRs with opp_scavetool export -F CSV-S",
     rb"Octave-1-": "Octave's own format; save it with save -v7",
 }
-_OPTIONS = {
-    "sheet": ["xlsx"],
-    "variable": ["MATLAB", "NumPy"],
-    "decimal": ["text", "xlsx"],
-    "encoding": ["text"],
-}
+_OPTIONS = {"sheet": "xlsx", "variable": "MATLAB/NumPy", "decimal": "text/xlsx", "encoding": "text"}
 
 
 @contextmanager
@@ -50,10 +44,12 @@ def load(path: Path, request: Request) -> Iterator[Grid | Table]:
             file, kind = _identify(opened if opened.seekable() else _in_memory(opened), path.name)
             for keyword, kinds in _OPTIONS.items():
                 if getattr(request, keyword) is not None and kind not in kinds:
-                    formats = " and ".join(kinds)
-                    raise ValueError(f"{option(keyword)} is for {formats} files, not {kind}")
+                    raise ValueError(f"{option(keyword)} is for {kinds} files, not {kind}")
             if kind in ("MATLAB", "NumPy"):
-                yield _variable(file, kind, request)
+                read = arrays.load_numpy if kind == "NumPy" else arrays.load_matlab
+                with _parsing(kind):
+                    variables = arrays.fields(read(file))
+                yield arrays.choose_variable(variables, request)
             elif kind in ("JSON", "Parquet"):
                 yield _records(file, kind)
             else:
@@ -76,12 +72,8 @@ def _parsing(kind: str) -> Iterator[None]:
 
 
 def _in_memory(stream: Any) -> IO[bytes]:
-    file = io.BytesIO()
-    while piece := stream.read(2**20):
-        arrays.check_size(file.tell() + len(piece))
-        file.write(piece)
-    file.seek(0)
-    return file
+    arrays.check_size(len(content := stream.read(arrays.MAX_BYTES + 1)))
+    return io.BytesIO(content)
 
 
 def _identify(file: IO[bytes], name: str, wrappings: int = 0) -> tuple[IO[bytes], str]:
@@ -121,13 +113,6 @@ def _identify(file: IO[bytes], name: str, wrappings: int = 0) -> tuple[IO[bytes]
     return file, "JSON" if is_json and not name.endswith((".csv", ".tsv")) else "text"
 
 
-def _variable(file: IO[bytes], kind: str, request: Request) -> Table:
-    with _parsing(kind):
-        content = arrays.load_numpy(file) if kind == "NumPy" else arrays.load_matlab(file)
-        variables = arrays.fields(content)
-    return arrays.choose_variable(variables, request.variable)
-
-
 def _records(file: IO[bytes], kind: str) -> Table:
     """JSON, JSON lines or Parquet, with a column for each field."""
     with _parsing(kind):
@@ -142,22 +127,21 @@ def _records(file: IO[bytes], kind: str) -> Table:
                 return Table(table.to_pandas(ignore_metadata=True))
             content = table.to_pylist()
         else:
-            data = file.read()
             try:
-                content = json.loads(data, object_hook=_numbered_as_list)
+                content = json.loads(file.read(), object_hook=_numbered_as_records)
             except json.JSONDecodeError as error:
                 if error.msg != "Extra data":
                     raise
-                content = [json.loads(line) for line in error.doc.split("\n") if line.strip()]
+                content = [json.loads(x) for x in re.split("[\r\n]", error.doc) if x.strip()]
         columns = {x: pd.Series(cells, dtype=object) for x, cells in arrays.fields(content).items()}
         if list(columns) == [""]:
             return arrays.as_table(np.array(content, object), "")
         return Table(pd.DataFrame(columns))
 
 
-def _numbered_as_list(record: dict[str, Any]) -> Any:
+def _numbered_as_records(record: dict[str, Any]) -> Any:
     """pandas writes a column as {"0": ..., "1": ...}."""
-    return list(record.values()) if "0" in record and counts_up(list(record)) else record
+    return arrays.Records(record.values()) if "0" in record and counts_up(list(record)) else record
 
 
 def _sheet(file: IO[bytes], request: Request) -> Grid:
@@ -165,10 +149,13 @@ def _sheet(file: IO[bytes], request: Request) -> Grid:
 
     with _parsing("xlsx"):
         # A workbook opens with its formulas or with their saved values, and both are needed.
-        formulas = load_workbook(file, keep_links=False)
-        computed = any(x.data_type == "f" for sheet in formulas for x in sheet._cells.values())
-        book = load_workbook(file, keep_links=False, data_only=True) if computed else formulas
-        sheets = {x.title: _rows(x, formulas[x.title], request.decimal or ".") for x in book}
+        book = load_workbook(file, keep_links=False)
+        saved = load_workbook(file, keep_links=False, data_only=True, read_only=True)
+        # XlsxWriter saves 0 for each formula, with this flag. openpyxl reports it where it is not.
+        archive = zipfile.ZipFile(file)
+        settings = b"".join(archive.read(x) for x in archive.namelist() if "workbook" in x)
+        unsaved = (None, 0) if re.search(rb'fullCalcOnLoad="(1|true)', settings) else (None,)
+        sheets = {x.title: list(_rows(x, book[x.title], unsaved, request)) for x in saved}
     if request.sheet is None:
         cells = {x: [cell for _, row in sheets[x][:SAMPLE] for cell in row] for x in sheets}
         filled = [name for name in sheets if cells[name]]
@@ -176,7 +163,7 @@ def _sheet(file: IO[bytes], request: Request) -> Grid:
         if not any(SNR_NAME.search(text) for name in likely for text in [name, *cells[name]]):
             likely += filter(SNR_NAME.search, filled)
         if len(likely) != 1 or book[likely[0]].sheet_state != "visible":
-            choices = f"the sheets are {listed(filled)}; choose one with {option('sheet')}"
+            choices = f"the sheets are {listed(filled)}; {request.advice('sheet')}"
             raise ValueError(choices if filled else "no sheet holds numbers")
     name = list(sheets)[find(list(sheets), request.sheet or likely[0], "sheet")]
     request.notes.append(f"read sheet {name!r}")
@@ -185,20 +172,19 @@ def _sheet(file: IO[bytes], request: Request) -> Grid:
     return Grid(sheets[name])
 
 
-def _rows(sheet: Any, formulas: Any, decimal: str) -> list[Row]:
-    # Only the cells that exist are visited: one stray format can stretch a sheet to a million rows.
-    rows: dict[int, list[str]] = {}
+def _rows(saved: Any, sheet: Any, unsaved: tuple[Any, ...], request: Request) -> Iterator[Row]:
+    saved.reset_dimensions()  # one stray format can stretch a sheet to a million rows
     downwards = (area.left for area in sheet.merged_cells if area.min_col == area.max_col)
-    merged = {place: places[0] for places in downwards for place in places}
-    for row, column in sorted(sheet._cells):
-        place = merged.get((row, column), (row, column))  # a merged name belongs to all its rows
-        cell = sheet.cell(*place)
-        text = "" if cell.value is None else str(cell.value).strip()
-        if isinstance(cell.value, float):
-            text = text.removesuffix(".0").replace(".", decimal)
-        elif not text and cell.data_type == "n" and formulas.cell(*place).data_type == "f":
-            text = UNSAVED
-        if text:
-            cells = rows.setdefault(row, [])
-            cells += [""] * (column - 1 - len(cells)) + [text]
-    return list(rows.items())
+    merged = {place: places[0] for places in downwards for place in places}  # A name spans rows.
+    rows = list(saved.rows)
+    for row, stored in enumerate(rows, 1):
+        places = [merged.get((row, j), (row, j)) for j in range(1, len(stored) + 1)]
+        cells = [rows[i - 1][j - 1] for i, j in places]
+        texts = ["" if cell.value is None else str(cell.value).strip() for cell in cells]
+        for j, cell in enumerate(cells):
+            if cell.value in unsaved and cell.data_type == "n":
+                texts[j] = UNSAVED if sheet.cell(*places[j]).data_type == "f" else texts[j]
+            elif isinstance(cell.value, float):
+                texts[j] = texts[j].removesuffix(".0").replace(".", request.decimal or ".")
+        if filled := [j for j, text in enumerate(texts) if text]:
+            yield row, texts[: filled[-1] + 1]

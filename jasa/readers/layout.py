@@ -1,27 +1,21 @@
 """Telling a table's titles, header and data apart."""
 
+import os
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import pandas as pd
 
-from jasa.readers.cells import (
-    COMMENT,
-    PROSE,
-    SNR_NAME,
-    TOTAL,
-    counted,
-    counts_up,
-    is_number,
-    is_text,
-    listed,
-)
-from jasa.readers.table import SAMPLE, UNIT_SUFFIX, Request, Table, matches
-from jasa.readers.text import Chunk, Grid, Row, in_threads, parse_regular, split_rows
+from jasa.readers.cells import COMMENT, PROSE, SNR_NAME, TOTAL, counts_up, is_number, is_text
+from jasa.readers.table import SAMPLE, UNIT_SUFFIX, Request, Table, counted, listed, matches
+from jasa.readers.text import Chunk, Grid, Row, parse_regular, split_rows
 
 _UNIT = re.compile(r"[(\[]?\s*(db[a-z]*|lin(ear)?)\s*[)\]]?", re.I)
 _RULE = re.compile(r"[-=+|: ]*[-=]{4}[-=+|: ]*")
+_SKIPPED = "passed over the rows of comments, totals or labels"
 # Text that starts or ends like a number is more likely a mistyped value than a name.
 _NOT_A_NAME = re.compile(r"[-+.~<>]*\d\S*|.* -?\d+[.,]\d+|#.*|[-=]{4,}")
 
@@ -49,54 +43,44 @@ class Layout(Table):
         self.names, units = self._padded(names), self._padded(units)
         self.headings = [f"{x} {unit}".strip() for x, unit in zip(self.names, units, strict=True)]
         self.sample = [list(x) for x in zip(*map(self._padded, rows[:SAMPLE]), strict=True)]
-        self._skipped: list[int] = []
-        self._uneven: list[int] = []
+        self._odd: dict[str, list[int]] = defaultdict(list)  # the rows that each note is about
 
     def _padded(self, cells: list[str]) -> list[str]:
         return cells[: self._width] + [""] * (self._width - len(cells))
 
     def blocks(self, numeric: list[int], text: list[int]) -> Iterator[pd.DataFrame]:
         request, separator = self._request, self.separator or ""
-        if self.titles:
-            count = counted(len(self.titles), "title row")
+        if count := self.titles and counted(len(self.titles), "title row"):
             request.notes.append(f"passed over {count}: {listed(self.titles[:3])}")
         yield self._block(self._body, numeric + text, last=not self._rest)
-        # pandas notices a repeated header only as text in a column of numbers.
-        regular = self._usual == self._width and not all(is_number(self.names[j]) for j in numeric)
 
-        def parse(chunk: Chunk) -> pd.DataFrame | None:
-            layout = separator, self._width, numeric, text
-            return parse_regular(chunk, *layout, request) if regular else None
+        def parse(chunk: Chunk) -> tuple[Chunk, pd.DataFrame | None]:
+            return chunk, parse_regular(chunk, separator, self.names, numeric, text, request)
 
-        for chunk, block in in_threads(parse, self._rest):
-            if block is None:
-                rows = split_rows(chunk.text, chunk.rows.start, separator)
-                block = self._block(rows, numeric + text, chunk.last)
-            yield block
-        if self._skipped:
-            what = "rows of comments, totals or labels"
-            request.notes.append(f"passed over the {what}: {listed(self._skipped)}")
-        if self._uneven:
-            request.notes.append(f"these rows have more or fewer cells: {listed(self._uneven)}")
+        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+            while parsed := list(pool.map(parse, islice(self._rest, 6))):  # few are held at a time
+                for chunk, block in parsed:
+                    if block is None or self._usual != self._width:
+                        rows = split_rows(chunk.text, chunk.rows.start, separator)
+                        block = self._block(rows, numeric + text, chunk.last)
+                    yield block
+        request.notes += [f"{note}: {listed(rows)}" for note, rows in self._odd.items()]
 
     def _block(self, rows: Iterable[Row], wanted: list[int], last: bool) -> pd.DataFrame:
         data = {}
         for row, cells in rows:
             if cells == self._header or (self._has_comments and COMMENT.match(cells[0])):
-                self._skipped.append(row)
+                self._odd[_SKIPPED].append(row)
                 continue
             if self.separator and not len(cells) == self._width == self._usual:
                 self._check_width(row, cells)
             data[row] = self._padded(cells)
-        if last and data and self._is_footer(data[max(data)]):
-            self._skipped.append(data.popitem()[0])
-        columns = range(self._width)
-        return pd.DataFrame([*data.values()], pd.Index(data, int), columns, dtype=object)[wanted]
-
-    def _is_footer(self, cells: list[str]) -> bool:
-        over_numbers = self._width > 1 and all(is_number(column[0]) for column in self.sample)
-        labels = self._request.matrix and over_numbers and all(map(is_text, cells))
-        return labels or TOTAL.fullmatch(cells[0]) is not None
+        if last and data:  # it may be a row of totals, or the labels of a matrix's columns
+            numbers = self._request.matrix and all(is_number(x[0]) for x in self.sample)
+            cells = data[max(data)]
+            if TOTAL.fullmatch(cells[0]) or (numbers and cells[1:] and all(map(is_text, cells))):
+                self._odd[_SKIPPED].append(data.popitem()[0])
+        return pd.DataFrame(data.values(), pd.Index(data, int), range(self._width), object)[wanted]
 
     def _check_width(self, row: int, cells: list[str]) -> None:
         # Between spaces an empty cell leaves no trace, so the cells after it would shift.
@@ -107,7 +91,7 @@ class Layout(Table):
             hint = "; is a decimal comma or a name unquoted?" if long else ""
             raise ValueError(f"row {row} has {len(cells)} cells where {others} {self._width}{hint}")
         if len(cells) != self._usual:
-            self._uneven.append(row)
+            self._odd["these rows have more or fewer cells"].append(row)
 
 
 def _uncommented(cells: list[str], width: int) -> list[str]:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from jasa.readers.cells import SNR_NAME, UNSAVED, VECTOR, as_text, is_number, listed, option, plain
-from jasa.readers.table import Request
+from jasa.model import checks
+from jasa.readers.cells import NO_VALUE, SNR_NAME, UNSAVED, VECTOR, as_text, is_number, plain
+from jasa.readers.table import Request, listed, option
 
 MAX_DB = 200  # No link comes near it. A larger value is linear after all, or a marker such as 9999.
 POWER_DB = -40  # No receiver reports an SNR below this, but most received powers in dBm are.
@@ -18,6 +19,8 @@ _NUMBER = re.compile(rf"([+-]? ?(?:(?:{_DIGITS})(?:e[+-]?\d+)?|inf(?:inity)?))\s
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+")
 _UNIT = re.compile(r"(?:(?<![a-z])|(?<=nr)|(?<=nir))(db[mw]?|decibel|lin)(?:ear|s)?(?![a-z])")
+_SCALES = {"db": "dB", "linear": "linear"}
+_NOISE = f"pass the linear noise power (in mW for dBm) as {option('noise_power')}"
 
 
 def place(block: pd.DataFrame, where: NDArray[np.bool_]) -> str:
@@ -57,8 +60,9 @@ def _parse(block: pd.DataFrame, separator: str | None, request: Request) -> NDAr
     values = np.full(len(cells), np.nan)
     for i, cell in enumerate(cells):
         number = _number(cell, request.decimal) if request.decimal or "," not in cell else None
-        if number and number[1] in (None, "db"):
-            values[i], request.unit_of_cells = number[0], number[1] or request.unit_of_cells
+        if number and number[1] in (None, "db", "dbm" if request.noise_power else None):
+            values[i] = number[0]
+            request.unit_of_cells = "db" if number[1] else request.unit_of_cells
         elif cell:
             raise ValueError(f"{place(block, codes == i)}: {listed([distinct[i]])} {_fault(cell)}")
     return values[codes].reshape(block.shape)
@@ -79,9 +83,9 @@ def _decimal_mark(cells: list[str], separator: str | None, notes: list[str]) -> 
 
 def _fault(cell: str) -> str:
     if cell == plain(UNSAVED):
-        return "is a formula with no saved value; open the workbook in a spreadsheet and save it"
+        return NO_VALUE
     if is_number(cell) and re.search("db[a-z]", cell):
-        return "is a power, not an SNR; subtract the noise power, in the same unit"
+        return f"is a power, not an SNR; if it is in dBm, {_NOISE}"
     if is_number(cell):
         return f"leaves the decimal mark in doubt; check it, or pass {option('decimal')}"
     if VECTOR.fullmatch(cell):
@@ -89,37 +93,26 @@ def _fault(cell: str) -> str:
     return f"is not a number; if it means no value, add it with {option('missing')}"
 
 
-def to_linear(
-    block: pd.DataFrame, heading: str, unit: str | None, request: Request
-) -> pd.DataFrame:
-    """The values on the linear scale. NaN, for a missing value, stays NaN."""
+def to_linear(block: pd.DataFrame, heading: str, request: Request) -> pd.DataFrame:
+    """The SNRs on the linear scale. NaN, for a missing value, stays NaN."""
     values, in_cells, notes = block.to_numpy(), request.unit_of_cells, request.notes
     if np.isnan(values).all():
         raise ValueError("every value is missing" if values.size else "there are no values")
 
     def first(where: NDArray[np.bool_]) -> str:
-        return f"{place(block, where)}: {values.flat[where.argmax()]:g}"
+        return f"{place(block, where)}: {values.flat[where.argmax()]:.15g}"
 
-    stated, source = _stated(heading, unit), listed([heading])
+    unit, stated, source = request.unit, _stated(heading, request), listed([heading])
     given = unit or stated or in_cells
     if in_cells not in (None, given):
-        shown = "dB" if in_cells == "db" else "otherwise, since they are complex"
-        raise ValueError(f"the unit is given as {given}, but the cells say {shown}")
-    finite = np.isfinite(values)
-    if 2 * np.sum(finite & (values < POWER_DB)) > finite.sum() and given != "linear":
-        doubt = "the values look like powers in dBm, not SNRs; subtract the noise power"
-        if not given and not SNR_NAME.search(heading):
-            raise ValueError(f"{doubt}, or if they are SNRs, pass 'db' as {option('unit')}")
-        notes.append(f"{doubt} if they are")
+        raise ValueError(f"the unit is given as {given}, but the cells say {_SCALES[in_cells]}")
     if unit and stated not in (None, unit):
         notes.append(f"took the unit as {unit}, as asked, although the file says {source}")
     elif given and not unit:
-        scale = "dB" if given == "db" else given
-        notes.append(f"took the unit as {scale}, from {source if stated else 'the cells'}")
+        notes.append(f"took the unit as {_SCALES[given]}, from {source if stated else 'the cells'}")
     elif not given and (values < 0).any():
         notes.append(f"took the unit as dB, because a value is negative ({first(values < 0)})")
-        # The one note that is an inference, so it must reach callers who never look at notes.
-        warnings.warn(notes[-1], stacklevel=4)
+        warnings.warn(notes[-1], stacklevel=4)  # an inference must reach those who skip the notes
     elif not given:
         raise ValueError(f"cannot tell dB from linear; pass 'db' or 'linear' as {option('unit')}")
 
@@ -128,16 +121,33 @@ def to_linear(
         scale = "a linear SNR" if linear else "an SNR in dB"
         hint = f"check {option('unit')}, or if it means no value, add it with {option('missing')}"
         raise ValueError(f"{first(wrong)} cannot be {scale}; {hint}")
-    return block.abs() if linear else 10 ** (block / 10)
+    gains = block.abs() if linear else 10 ** (block / 10)
+    if request.noise_power and "loss" in heading.lower() and (gains > 1).any(axis=None):
+        raise ValueError(f"{source} is a loss, not a gain; negate it in dB, or else invert it")
+    return over_noise(gains, request, refuse=not given and not SNR_NAME.search(heading))
 
 
-def _stated(heading: str, unit: str | None) -> str | None:
+def over_noise(gains: pd.DataFrame, request: Request, refuse: bool = False) -> pd.DataFrame:
+    """The gains as SNRs. If they are too weak to be SNRs, that is a warning or a refusal."""
+    if (noise := request.noise_power) is not None:
+        gains = gains / checks.positive("the noise power (linear, not dB)", noise)
+        request.notes.append(f"divided by the noise power {noise:g} (in mW, if values are in dBm)")
+    live = gains.to_numpy()[gains.to_numpy() > 0]
+    if 2 * len(weak := live[live < 10 ** (POWER_DB / 10)]) > len(live):
+        low = f"values of {10 * np.log10(weak.max()):.0f} dB or less look like powers in dBm"
+        request.notes.append(doubt := f"{low}, or path gains that lack the noise power; {_NOISE}")
+        if refuse and not noise:
+            raise ValueError(f"{doubt}, or if they are SNRs, pass 'db' as {option('unit')}")
+        warnings.warn(doubt, stacklevel=5)
+    return gains
+
+
+def _stated(heading: str, request: Request) -> str | None:
     """The unit in a heading such as "SNR (dB)", "snr_linear" or "avgSinrDb"."""
     found = set(_UNIT.findall(re.sub(r"(?<=[a-z])(?=Db|DB|dB|Lin)", " ", heading).lower()))
-    if found & {"dbm", "dbw"}:
-        hint = "subtract the noise power, in the same unit, to get the SNR in dB"
-        raise ValueError(f"{listed([heading])} is a power in dBm or dBW, not an SNR; {hint}")
+    if found & {"dbm", "dbw"} and not request.noise_power:
+        raise ValueError(f"{listed([heading])} is a power in dBm or dBW, not an SNR; {_NOISE}")
     units = {"linear" if name == "lin" else "db" for name in found}
-    if len(units) > 1 and unit is None:
+    if len(units) > 1 and request.unit is None:
         raise ValueError(f"{listed([heading])} says both dB and linear; pass {option('unit')}")
     return units.pop() if len(units) == 1 else None

@@ -12,11 +12,11 @@ from pandas.api.types import is_list_like
 
 from jasa.model import checks
 from jasa.model.checks import Floats, Ints
-from jasa.readers.cells import cleaned, counted, listed, option, plain
-from jasa.readers.columns import Choice, choose
+from jasa.readers.cells import cleaned, plain
+from jasa.readers.columns import Choice, check_one_device, choose
 from jasa.readers.formats import load
-from jasa.readers.numbers import place, to_linear, to_numbers
-from jasa.readers.table import Column, Request, Table
+from jasa.readers.numbers import over_noise, place, to_linear, to_numbers
+from jasa.readers.table import Column, Request, Table, counted, listed, option, several
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +64,7 @@ def read_snr(
     matrix: bool = False,
     transpose: bool = False,
     errors: Column | Sequence[Column] | None = None,
+    noise_power: float | None = None,
 ) -> Measurements:
     """Read SNRs from text, xlsx, NumPy, MATLAB, JSON or Parquet, zipped or not, of up to 1 GB.
 
@@ -83,38 +84,40 @@ def read_snr(
         matrix: read annotators × sub-channels. A missing value is then a dead link.
         transpose: the matrix has a column for each annotator.
         errors: columns with each annotator's chance of a wrong vote, for `jasa.solve_skilled`.
+        noise_power: linear. The file then holds gains or received powers, to be divided by it.
     """
     if unit is not None:
         unit = checks.one_of("unit", str(unit).lower(), ("db", "linear"))
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
-    if matrix and len(_several(column)) == 1:
+    if matrix and len(several(column)) == 1:
         raise ValueError(f"a matrix has several columns, so repeat {option('column')} or omit it")
     if transpose and not matrix:
         raise ValueError("only a matrix can be transposed: add --selective (matrix=True in Python)")
-    request = Request(_several(column), _several(id_column), _several(errors), matrix=matrix)
-    request.missing |= {plain(str(marker)) for marker in _several(missing)}
-    request.sheet, request.variable = sheet, variable
+    request = Request(several(column), several(id_column), several(errors), noise_power, unit)
+    request.missing |= {plain(str(marker)) for marker in several(missing)}
+    request.sheet, request.variable, request.matrix = sheet, variable, matrix
     request.decimal, request.encoding = decimal, encoding
     with load(Path(path), request) as source:
-        return _measure(choose(source, request), request, unit, transpose)
+        return _measure(choose(source, request), request, transpose)
 
 
-def read_channels(path: Path, variable: str | None, transpose: bool) -> Measurements:
+def read_channels(
+    path: Path, variable: str | None, transpose: bool, noise_power: float | None
+) -> Measurements:
     """Complex channels, annotators × antennas, and each annotator's SNR under its own beam."""
-    with load(path, Request(variable=variable)) as table:
+    request = Request(noise_power=noise_power, variable=variable, matrix=True)
+    with load(path, request) as table:
         if not isinstance(table, Table) or not np.iscomplexobj(table.frame.to_numpy()):
-            hint = f"of several, choose it with {option('variable')}"
-            raise ValueError(f"beams need a complex array, annotators × antennas; {hint}")
+            hint = f"; {request.advice('variable')}" if getattr(table, "variable", "") else ""
+            raise ValueError(f"beams need a complex array, in a .npy, .npz or .mat file{hint}")
     channels = (table.frame.T if transpose else table.frame).to_numpy(complex)
     shape = f"{counted(len(channels), 'annotator')} × {counted(channels.shape[1], 'antenna')}"
-    notes, axis = [f"read {_source(table, [])} as {shape}"], "column" if transpose else "row"
-    snr, positions = (abs(channels) ** 2).sum(axis=1), np.arange(len(channels)) + 1
-    return Measurements(snr, None, 0, notes, positions, axis, channels=channels)
-
-
-def _several(given: Any) -> list[Any]:
-    return [] if given is None else list(given) if is_list_like(given) else [given]
+    request.notes.append(f"read {_source(table, [])} as {shape}")
+    snr = over_noise(pd.DataFrame((abs(channels) ** 2).sum(axis=1)), request)[0].to_numpy()
+    rows, axis = np.arange(len(snr)) + 1, "column" if transpose else "row"
+    channels = channels / np.sqrt(noise_power or 1)
+    return Measurements(snr, None, 0, request.notes, rows, axis, channels=channels)
 
 
 def _source(table: Table, columns: list[int]) -> str:
@@ -125,11 +128,16 @@ def _source(table: Table, columns: list[int]) -> str:
     return f"{part} of {whole}" if 0 < len(columns) < len(table.names) else whole
 
 
-def _measure(choice: Choice, request: Request, unit: str | None, transpose: bool) -> Measurements:
+def _measure(choice: Choice, request: Request, transpose: bool) -> Measurements:
     table, notes, matrix = choice.table, request.notes, request.matrix
-    values, keys = _read_columns(choice, request)
+    numbers, labels = [], []
+    for block in table.blocks(choice.snr + choice.errors, choice.ids):
+        cells, beside = _spread(block, choice, matrix)
+        numbers.append(to_numbers(cells, table.separator, request))
+        labels.append(beside)
+    values, keys = pd.concat(numbers), pd.concat(labels).apply(cleaned)
     errors = values[choice.errors]
-    snr = to_linear(values.drop(columns=choice.errors), choice.heading, unit, request)
+    snr = to_linear(values.drop(columns=choice.errors), choice.heading, request)
     notes.append(f"read {_source(table, choice.snr)}")
     if skipped := int((gaps := snr.isna().to_numpy()).sum()):
         what = "took as a dead link" if matrix else "skipped"
@@ -171,33 +179,29 @@ def _measure(choice: Choice, request: Request, unit: str | None, transpose: bool
     )
 
 
-def _read_columns(choice: Choice, request: Request) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The numbers and the ids beside them, labelled by their place in the file."""
-    values, keys, numeric = [], [], choice.snr + choice.errors
-    for block in choice.table.blocks(numeric, choice.ids):
-        cells = _spread(block[numeric], request.matrix)
-        values.append(to_numbers(cells, choice.table.separator, request))
-        keys.append(block[choice.ids].reindex(cells.index))
-    return pd.concat(values), pd.concat(keys).apply(cleaned)
+def _spread(block: pd.DataFrame, choice: Choice, matrix: bool) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A list in a cell holds a matrix's row, or samples, whose ids may be a list too."""
 
+    def has_lists(j: int) -> bool:
+        return block[j].dtype == object and any(map(is_list_like, block[j]))
 
-def _spread(block: pd.DataFrame, matrix: bool) -> pd.DataFrame:
-    """A list in a cell holds an annotator's samples, or in a matrix its sub-channels."""
-    column = block.iloc[:, 0]
-    if block.shape[1] > 1 or column.dtype != object or not any(map(is_list_like, column)):
-        return block
-    cells = column.explode().infer_objects()
-    if not matrix:
-        return cells.to_frame()
-    if cells.index.value_counts().nunique() > 1:
-        raise ValueError("the rows differ in length, so they are no matrix")
-    return pd.DataFrame(cells.to_numpy().reshape(len(block), -1), block.index)
+    while len(choice.snr) == 1 and has_lists(snr := choice.snr[0]):
+        if matrix:
+            cells = block[snr].explode().infer_objects()
+            if cells.index.value_counts().nunique() > 1:
+                raise ValueError("the rows differ in length, so they are no matrix")
+            rows = cells.to_numpy().reshape(len(block), -1)
+            return pd.DataFrame(rows, block.index), block[choice.ids]
+        if not choice.ids:
+            check_one_device(choice.table, snr)
+        block = block.explode(list(filter(has_lists, block)))
+    return block[choice.snr + choice.errors].infer_objects(), block[choice.ids]
 
 
 def _owners(snr: pd.DataFrame, keys: pd.DataFrame, notes: list[str]) -> Ints:
     """Each sample's annotator, by its id or else by its row, in order of first appearance."""
     if (unnamed := (keys.to_numpy() == "").any(axis=1) & snr.notna().any(axis=1)).any():
-        raise ValueError(f"row {unnamed.idxmax()} has a value but no id")
+        raise ValueError(f"row {unnamed.idxmax()} has a value but no id; give every row its own")
     groups = keys.groupby(list(keys) or snr.index, sort=False)
     if groups.ngroups < len(snr):
         count = counted(groups.ngroups, "annotator")

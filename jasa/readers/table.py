@@ -1,17 +1,38 @@
-"""What is asked for, the table that every format becomes, and finding its parts by name."""
+"""What is asked for, the table that every format becomes, and naming its parts in messages."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from jasa.model import checks
-from jasa.readers.cells import MISSING, as_text, listed
+from jasa.readers.cells import MISSING, as_text
 
 SAMPLE = 1000  # the layout is judged on this many rows
 UNIT_SUFFIX = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$|[\W_]+(in )?(db|lin(ear)?)$")
 Column = str | int  # a name, or a number counted from 1
+
+
+def several(given: Any) -> list[Any]:
+    return [] if given is None else list(given) if is_list_like(given) else [given]
+
+
+def option(keyword: str) -> str:
+    """An option's name on the command line and in Python, since messages reach both."""
+    return f"--{keyword.removesuffix('_column').replace('_', '-')} ({keyword}= in Python)"
+
+
+def listed(names: Iterable[object]) -> str:
+    """Names for a message: quoted, so that control characters stay inert, and not too many."""
+    shown = [repr(name[:60] if isinstance(name, str) else name) for name in names]
+    return ", ".join(shown[:40]) + (f" and {len(shown) - 40} more" if len(shown) > 40 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 @dataclass
@@ -21,6 +42,8 @@ class Request:
     columns: Sequence[Column] = ()
     ids: Sequence[Column] = ()
     errors: Sequence[Column] = ()
+    noise_power: float | None = None
+    unit: str | None = None
     missing: set[str] = field(default_factory=MISSING.copy)
     sheet: str | None = None
     variable: str | None = None
@@ -30,6 +53,10 @@ class Request:
     numeric: bool = True  # False for votes, which may be text throughout
     unit_of_cells: str | None = None
     notes: list[str] = field(default_factory=list)
+
+    def advice(self, keyword: str) -> str:
+        """How to settle a doubt about the file. Votes are read without these options."""
+        return f"choose one with {option(keyword)}" if self.numeric else "save it as CSV in UTF-8"
 
 
 class Table:
@@ -67,7 +94,8 @@ def matches(names: Sequence[str], wanted: str) -> list[int]:
 
 def find(names: Sequence[str], wanted: Column, what: str = "column") -> int:
     """The index of the one with this name or, failing that, this number counted from 1."""
-    found = matches(names, wanted) if isinstance(wanted, str) else []
+    ends = [re.sub(r".*\.(?=\D)", "", name) for name in names]  # of nested fields
+    found = (matches(names, wanted) or matches(ends, wanted)) if isinstance(wanted, str) else []
     if len(found) > 1:
         numbers = listed(j + 1 for j in found)
         raise ValueError(f"{what}s {numbers} are all called {wanted!r}; give the number instead")

@@ -3,29 +3,25 @@
 import csv
 import io
 import json
-import os
 import re
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import IO, NamedTuple, TypeVar
+from statistics import mode
+from typing import IO, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from jasa.readers.cells import COMMENT, PROSE, TOTAL, counts_up, is_number, option
-from jasa.readers.table import SAMPLE, Request
+from jasa.readers.cells import COMMENT, PROSE, TOTAL, is_number
+from jasa.readers.table import SAMPLE, Request, option
 
 CHUNK = 2**22  # characters parsed at a time, so that unwanted columns cost no memory
 ONE_COLUMN = "\x1f"  # as a separator it never occurs, so each line is one cell
 _END = "\x1e"
-_MOST_THREADS = 4
 # Between spaces, a unit belongs to the word before it: "12.5 dB", "SNR (dB)".
 _WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+(?:\([^()]*\)|\[[^][]*\]|dbm?(?!\S)))?)', re.I)
 _COMMENT_OR_BLANK = re.compile(r'\n(?![\w.-])(?:[ \t"]*[#%/]|[ \t,;|"]*\n)')
 
-T = TypeVar("T")
 Row = tuple[int, list[str]]  # its number in the file, from 1, and its cells
 
 
@@ -73,7 +69,7 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
             text += line
             in_quotes = line.count('"') % 2 == 0
         if "\0" in text:
-            hint = f"export CSV, or pass {option('encoding')}"
+            hint = f"export CSV, or if it has another encoding, {request.advice('encoding')}"
             raise ValueError(f"this is not text, nor another format that can be read; {hint}")
         if not text.isascii() and (bad := re.search("[\udc80-\udcff]", text)):
             if known:
@@ -81,7 +77,7 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
                 raise ValueError(f"row {row} is not valid {known}")
             # Code pages agree on digits, so a wrong one can garble names but not numbers.
             text = text.encode(errors="surrogateescape").decode("cp1252", "backslashreplace")
-            hint = f"if names look wrong, pass {option('encoding')}"
+            hint = f"if names look wrong, it has another encoding: {request.advice('encoding')}"
             request.notes.append(f"not UTF-8, so read as cp1252; {hint}")
         text = text.replace("\ufeff", "").rstrip("\x1a")
         text += "" if text.endswith("\n") else "\n"
@@ -95,18 +91,24 @@ def _chunks(file: IO[bytes], request: Request) -> Iterator[Chunk]:
 def _separator(lines: list[str], request: Request) -> str:
     """The separator that sets numbers free on most lines. The rarer in ordinary text wins ties."""
     lines = lines[:100] + lines[100::10]
+    lines = [re.sub(r'"([^"]*)"', lambda m: m[0] if is_number(m[1]) else '"x"', x) for x in lines]
     data = [line for line in lines if not COMMENT.match(line)] or lines
     split = {mark: [_split(line, mark) for line in data] for mark in f"\t;|{ONE_COLUMN} ,"}
     fits = {mark: [_fits(cells, mark) for cells in rows] for mark, rows in split.items()}
     best = max(map(sum, fits.values()))
     if not best or not request.numeric:
-        # Then it is the one that gives most lines the same width. Any text has spaces in it.
-        widths = {mark: Counter(len(x) for x in split[mark] if len(x) > 1) for mark in "\t;|, "}
-        lines_alike = {mark: max([0.0, *found.values()]) for mark, found in widths.items()}
-        lines_alike[" "] /= 1 if request.numeric else 2
-        return max(lines_alike, key=lines_alike.__getitem__)
-    chosen = next(mark for mark in fits if 2 * sum(fits[mark]) > best)
+        # Then most lines have its usual width, or more, as a header may. Any text has spaces.
+        widths = {mark: [len(x) for x in split[mark] if len(x) > 1] for mark in "\t;|, "}
+        alike = {mark: sum(np.greater_equal(x, mode(x or [0]))) for mark, x in widths.items()}
+        return max(alike, key=lambda x: alike[x] / (2 if x == " " and not request.numeric else 1))
+    chosen, *rivals = (mark for mark in fits if 2 * sum(fits[mark]) > best)
     freed = [line for line, fit in zip(data, fits[chosen], strict=True) if fit]
+    header = ["", *lines][lines.index(freed[0])]
+    # A mark that the header lacks is part of a text cell, if another splits both lines alike.
+    for mark in rivals if chosen in ";|" and chosen not in header else []:
+        prose = mark == " " or (f"{mark} " in header and f"{mark} " not in freed[0])
+        if not prose and len(_split(header, mark)) >= len(_split(freed[0], mark)) > 1:
+            return mark
     example = next((line for line in freed if "," in line and '"' not in line), None)
     if chosen not in (ONE_COLUMN, " ") or example is None or request.decimal == ",":
         return chosen
@@ -114,11 +116,10 @@ def _separator(lines: list[str], request: Request) -> str:
     if request.decimal == "." or (wide and chosen == ONE_COLUMN):
         return ","
     # "12,5" is one number or two. A header tells which, by having a comma or not.
-    if above := lines[: lines.index(freed[0])]:
-        if not re.search(r",(?!\s*(db|lin(ear)?)\W*$)", above[-1], re.I):
-            return chosen
-        if not PROSE.search(above[-1]) or not COMMENT.match(above[-1]):
-            return ","
+    if header and not re.search(r",(?!\s*(db|lin(ear)?)\W*$|[^(\[]*[)\]])", header, re.I):
+        return chosen
+    if header and not (PROSE.search(header) and COMMENT.match(header)):
+        return ","
     raise ValueError(
         f"the comma in {example.strip()[:40]!r} could be a decimal mark or a separator; "
         f"pass ',' or '.' as {option('decimal')}"
@@ -136,12 +137,10 @@ def _fits(cells: list[str], separator: str) -> bool:
 def _has_row_names(rows: list[Row], lines: list[str], separator: str) -> bool:
     """Whether this is R's ``write.table``, which heads every column but the first."""
     header, *body = (cells for _, cells in rows)
-    if any(len(x) != len(header) + 1 for x in body) or not any(x[-1] for x in body):
-        return False
-    names = [cells[0] for cells in body]
+    names = [cells[0] for cells in body if len(cells) == len(header) + 1 and cells[-1]]
     if all(line.startswith('"') for line in lines if line):
-        return len(set(names)) == len(names) and (separator != "," or "".join(names).isdecimal())
-    return separator == "\t" and names[0] == "1" and counts_up(names) and len(header) > 1
+        return len(set(names)) == len(body) and (separator != "," or "".join(names).isdecimal())
+    return separator == "\t" and len(header) > 1 and names == [str(i + 1) for i in range(len(body))]
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -169,48 +168,36 @@ def split_rows(text: str, first: int, separator: str) -> Iterator[Row]:
             yield row, cells
 
 
-def in_threads(parse: Callable[[Chunk], T], chunks: Iterable[Chunk]) -> Iterator[tuple[Chunk, T]]:
-    """Each chunk with its result, in order. Only a few chunks are in memory at a time."""
-    threads = min(os.cpu_count() or 1, _MOST_THREADS)
-    started: deque[tuple[Chunk, Future[T]]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for chunk in chunks:
-            started.append((chunk, pool.submit(parse, chunk)))
-            if len(started) > threads:
-                oldest, result = started.popleft()
-                yield oldest, result.result()
-        yield from ((chunk, result.result()) for chunk, result in started)
-
-
 def parse_regular(
-    chunk: Chunk, separator: str, width: int, numeric: list[int], text: list[int], request: Request
+    chunk: Chunk, mark: str, names: list[str], numeric: list[int], text: list[int], request: Request
 ) -> pd.DataFrame | None:
     """The columns as pandas parses them, or None if any row is more than a plain row of data."""
     if chunk.last and TOTAL.match(chunk.text.rstrip().rpartition("\n")[2].lstrip(' "')):
         return None
     gaps = [spell(x) for x in request.missing for spell in (str, str.upper, str.title)]
-    padded = " " in chunk.text and any(f"{x} " in "\n" + chunk.text for x in (separator, "\n"))
+    padded = " " in chunk.text and any(f"{x} " in "\n" + chunk.text for x in (mark, "\n"))
     try:
         # pandas does not count a row's cells, so each row is given a last one to show its width.
         frame = pd.read_csv(
-            io.BytesIO(chunk.text.encode().replace(b"\n", f"{separator}{_END}\n".encode())),
-            sep=r"\s+" if separator == " " else separator,
+            io.BytesIO(chunk.text.encode().replace(b"\n", f"{mark}{_END}\n".encode())),
+            sep=r"\s+" if mark == " " else mark,
             header=None,
-            usecols=[*numeric, *text, width],
-            dtype=dict.fromkeys(text, object) | {width: "category"},
+            usecols=[*numeric, *text, len(names)],
+            dtype=dict.fromkeys(text, object) | {len(names): "category"},
             na_values={j: ["NaN", *gaps] for j in numeric},
             keep_default_na=False,
             decimal=request.decimal or ".",
             skipinitialspace=padded,  # which slows pandas by half
             low_memory=False,
         )
-        whole = len(frame) == len(chunk.rows) and (frame.pop(width) == _END).all()
+        whole = len(frame) == len(chunk.rows) and (frame.pop(len(names)) == _END).all()
     except (ValueError, KeyError):
         return None
-    if not whole or any(frame[j].dtype.kind not in "if" for j in numeric):
+    if not whole or any(frame[j].dtype.kind not in "if" or is_number(names[j]) for j in numeric):
+        return None  # a repeated header shows as text among numbers, unless it is numbers itself
+    if not numeric and names[0] in map(str.strip, frame[0].unique()):
         return None
     # Comments and blank rows are searched for only where there is a sign of them.
-    sign = frame.isna().any(axis=None) or any(mark in chunk.text for mark in "#%/")
-    if sign and _COMMENT_OR_BLANK.search("\n" + chunk.text):
-        return None
-    return frame.set_axis(chunk.rows)
+    sign = not numeric or frame.isna().any(axis=None) or any(x in chunk.text for x in "#%/")
+    blank = sign and _COMMENT_OR_BLANK.search("\n" + chunk.text)
+    return None if blank else frame.set_axis(chunk.rows)

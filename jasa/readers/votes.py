@@ -1,13 +1,13 @@
 """`estimate_votes`: how often a real crowd errs, and how much its errors go together."""
 
 import warnings
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
 from jasa.readers.table import Column
-from jasa.readers.vote_table import USUAL, Source, marked_votes
+from jasa.readers.vote_table import Source, Truth, marked_votes
 
 
 class _Estimate(NamedTuple):
@@ -29,7 +29,8 @@ def estimate_votes(
     item: Column | None = None,
     worker: Column | list[Column] | None = None,
     label: Column | None = None,
-    truth: Column | Source | Mapping[Any, Any] | pd.Series | None = None,
+    truth: Truth | None = None,
+    missing: str | Sequence[str] | None = None,
 ) -> VoteEstimate:
     """Estimate the chance p that a vote is wrong, and the correlation ρ of two errors on one item.
 
@@ -43,25 +44,22 @@ def estimate_votes(
         item, worker, label: a column's name, or its number from 1. The usual names are recognised.
             A list of workers gives the columns of a wide table.
         truth: a column likewise, or a second table or a mapping from items to their truths.
+        missing: the words that mean no answer, besides a blank; by default NA and its like.
 
     >>> votes = pd.DataFrame({"item": list("aabbccdd"), "worker": [1, 2] * 4, "truth": 1})
     >>> estimate_votes(votes.assign(label=[0, 0, 1, 1, 1, 1, 1, 1]))
     VoteEstimate(error_probability=0.25, vote_correlation=1.0, items=4, votes=8)
     """
-    votes = marked_votes(table, {"item": item, "worker": worker, "label": label, "truth": truth})
-    estimate = estimate_from_counts(_counts(votes))
+    votes = marked_votes(table, item=item, worker=worker, label=label, truth=truth, missing=missing)
+    counts = votes.groupby("item")["wrong"].agg(votes="size", wrong="sum")
+    estimate = estimate_from_counts(counts.value_counts().sort_index().reset_index(name="items"))
     named = votes[votes["worker"] != ""]
     estimate.worker_errors = named.groupby("worker", sort=False)["wrong"].mean().rename("error")
     return estimate
 
 
-def wrong_vote_counts(table: Source) -> pd.DataFrame:
-    """How many ``items`` had each number of ``votes`` with each number ``wrong``."""
-    return _counts(marked_votes(table, dict.fromkeys(USUAL)))
-
-
 def estimate_from_counts(counts: pd.DataFrame) -> VoteEstimate:
-    """`estimate_votes` from the result of `wrong_vote_counts`."""
+    """The estimate from how many ``items`` had each number of ``votes`` and of ``wrong`` ones."""
     votes, wrong, items = counts[["votes", "wrong", "items"]].to_numpy(float).T
     pairs = items @ (votes * (votes - 1))
     if not pairs:
@@ -74,8 +72,3 @@ def estimate_from_counts(counts: pd.DataFrame) -> VoteEstimate:
         message = f"the estimated vote correlation is {correlation:.3g}; using {usable:g}"
         warnings.warn(message, stacklevel=3)
     return VoteEstimate(float(error), float(usable), int(items.sum()), int(items @ votes))
-
-
-def _counts(votes: pd.DataFrame) -> pd.DataFrame:
-    counts = votes.groupby("item")["wrong"].agg(votes="size", wrong="sum")
-    return counts.value_counts().sort_index().reset_index(name="items")

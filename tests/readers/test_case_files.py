@@ -9,6 +9,8 @@ import jasa
 
 FILES = Path(__file__).parents[1] / "cases" / "files"
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+# Each device's five samples in gnb_metrics.jsonl, in dB.
+GNB = [(20, 21, 22, 23, 21), (-8, -9, -7, -8, -9), (-10, -11, -9, -10, -12)]
 
 
 def linear(*decibels):
@@ -37,6 +39,7 @@ def linear(*decibels):
             [20, 0.5],
             "column 'sinr'",
         ),
+        ("gnb_metrics.jsonl", {"id_column": "rnti"}, [linear(*x).mean() for x in GNB], "into 3"),
         ("ttn_uplinks.jsonl", {}, linear(6.5, -3.25, 9.75), "'uplink_message.rx_metadata.snr'"),
         ("r_write_table.tsv", {}, linear(6.5, -3.25, 9.75), "column 'snr_db'"),
         ("snr.csv.gz", {}, linear(6.5, -3.25, 9.75), "read column"),
@@ -71,6 +74,8 @@ def test_a_nested_field_names_the_annotators():
         ("omnet_vector_short.csv", {"column": "vecvalue"}, "a row of its own"),
         ("rx_power.csv", {"column": "P_RX_a"}, "look like powers in dBm"),
         ("omnet_scalars.sca", {}, "OMNeT.*opp_scavetool"),
+        ("gnb_metrics.jsonl", {}, "several devices.*--id.*rnti"),
+        ("formula_xlsxwriter.xlsx", {"unit": "db"}, "row 2, column 2.*no saved value"),
         ("sionna_7d.npy", {}, r"axes \d.* remain.*mean\(axis="),
     ],
 )
@@ -105,3 +110,41 @@ NO_HEADER = {"worker": 1, "item": 2, "label": 3, "truth": {"ta": "YES", "tb": "N
 def test_votes(name, options):
     estimate = jasa.estimate_votes(FILES / f"votes_{name}", **options)
     assert estimate == pytest.approx((1 / 3, 0.25, 2, 6))
+
+
+OTHER_NAMES = {"item": "image", "worker": "subj", "label": "object_response", "truth": "category"}
+EIGHT_ITEMS = (0.2083, 0.2421, 8, 24)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("mturk_batch.csv", EIGHT_ITEMS),
+        ("votes_wide_annotator_n.csv", EIGHT_ITEMS),
+        ("votes_none_class.csv", (0.1667, 0.6, 12, 36)),
+    ],
+)
+def test_votes_that_need_no_keyword(name, expected):
+    assert jasa.estimate_votes(FILES / name) == pytest.approx(expected, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "question", "answer"),
+    [
+        ("wide_text", "'text' may hold no votes.*worker=", {"worker": ["ann", "bo", "cy"]}),
+        ("other_names", "'image', 'subj', 'object_response', 'category'", OTHER_NAMES),
+        ("other_names", "by name or number", {"item": 1, "worker": 2, "label": 3, "truth": 4}),
+        (
+            "no_truth",
+            "second table.*gold labels are needed.*majority is no substitute",
+            {"truth": dict(enumerate(["yes", "no"] * 4))},
+        ),
+    ],
+)
+def test_votes_that_need_an_answer(name, question, answer):
+    with pytest.raises(ValueError, match=question):
+        jasa.estimate_votes(FILES / f"votes_{name}.csv")
+    estimate = jasa.estimate_votes(FILES / f"votes_{name}.csv", **answer)
+    # In votes_no_truth.csv, the eight items have 0, 2, 1, 0, 0, 0, 0 and 1 wrong votes.
+    expected = (1 / 6, 0.1, 8, 24) if name == "no_truth" else EIGHT_ITEMS
+    assert estimate == pytest.approx(expected, abs=5e-5)

@@ -101,7 +101,9 @@ def test_a_table_gives_its_values_or_a_value_error(tmp_path, monkeypatch, sample
         case = random_case(random.Random(seed))
         path.write_bytes(case.content)
         with suppress(ValueError):
-            assert jasa.read_snr(path, **case.options).snr.tolist() == case.snr, (seed, case)
+            snr = jasa.read_snr(path, **case.options).snr
+            # The parser of pandas 2 can be one bit out.
+            np.testing.assert_allclose(snr, case.snr, 1e-14, strict=True, err_msg=f"{seed} {case}")
             answered += 1
     assert answered > 240  # refusing everything is no way to pass
 

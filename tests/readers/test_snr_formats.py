@@ -2,11 +2,14 @@
 
 import datetime
 import pickle
+import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
+from in_process import run_serially
 from scipy.io import savemat
 
 import jasa
@@ -95,6 +98,12 @@ def test_merged_ids_and_hidden_rows(tmp_path):
     measured = jasa.read_snr(edited(path, edit), unit="linear", id_column="id")
     assert (measured.ids, measured.snr.tolist()) == (["a", "b"], [2, 7])
     assert {"read sheet 'data'", "read the hidden rows too: 4"} < set(measured.notes)
+
+
+def test_a_stray_format_far_from_the_table(tmp_path):
+    path = workbook(tmp_path / "a.xlsx", data=[["snr"], [1], [2]])
+    edited(path, lambda book: setattr(book["data"]["ZZ50000"], "number_format", "0.0"))
+    assert linear(path) == [1, 2]
 
 
 @pytest.mark.parametrize("shape", [(3,), (3, 1), (1, 3), (1, 1, 3)])
@@ -188,3 +197,40 @@ def test_public_logs(name, options, subchannels, expected):
     measured = jasa.read_snr(LOGS / name, **options)
     throughput = jasa.solve(measured, subchannels).throughput
     assert (len(measured), measured.skipped, throughput) == expected
+
+
+def test_a_formula_whose_result_is_really_zero(tmp_path):
+    """A spreadsheet that has calculated the workbook saves it without XlsxWriter's flag."""
+    source = zipfile.ZipFile(Path(__file__).parents[1] / "cases/files/formula_xlsxwriter.xlsx")
+    with source, zipfile.ZipFile(path := tmp_path / "a.xlsx", "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(b' fullCalcOnLoad="1"', b""))
+    assert jasa.read_snr(path, unit="db").snr.tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize("dtype", [float, complex])
+def test_advice_on_too_many_axes_works_when_followed(tmp_path, dtype):
+    np.save(path := tmp_path / "a.npy", x := np.ones((1, 3, 2, 1, 4, 5), dtype))
+    with pytest.raises(ValueError, match="axes 1, 2, 4, 5 remain") as error:
+        linear(path, matrix=True)
+    advice = re.findall(r"x\[.*\]|x\.mean\(.*\)", str(error.value))
+    assert len(advice) == (1 if dtype is complex else 2)  # an average would cancel the phases
+    for expression in advice:
+        np.save(path, eval(expression, {"x": x}))
+        assert linear(path, matrix=True) == [[1, 1]] * 3
+
+
+def test_complex_gains_are_squared_before_the_noise_power_divides_them(tmp_path):
+    np.save(path := tmp_path / "a.npy", [3e-5j, 1e-5 + 1e-5j])
+    with pytest.warns(UserWarning, match="-90 dB or less.*lack the noise power"):
+        jasa.read_snr(path)
+    assert jasa.read_snr(path, noise_power=1e-10).snr == pytest.approx([9, 2])
+
+
+def test_the_measured_channel_takes_a_noise_power(tmp_path):
+    np.save(path := tmp_path / "a.npy", [7e-10, 7e-10])
+    channel = {"model": "measured", "file": str(path), "unit": "linear", "noise_power": 1e-10}
+    table = run_serially(
+        channel=channel, annotators=3, subchannels=2, designs=["optimal"], trials=30
+    )
+    assert table["mean"].tolist() == [jasa.solve([7, 7, 7], 2).throughput] == [2]

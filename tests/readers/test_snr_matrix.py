@@ -10,7 +10,7 @@ MATRIX = [[1.5, 2.5, 7.5], [4.5, 0.5, 6.5]]
 @pytest.fixture
 def read(tmp_path):
     def read(text, **options):
-        (path := tmp_path / "matrix.csv").write_text(text)
+        (path := tmp_path / "matrix.csv").write_text(text, "utf-8")
         return jasa.read_snr(path, **{"unit": "linear", "matrix": True, **options})
 
     return read

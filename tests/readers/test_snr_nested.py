@@ -165,6 +165,7 @@ FRAME = pd.DataFrame({"id": ["a", "b", "c"], "snr": VALUES})
         json.dumps({"snr": VALUES, "t": [1, 2, 3, 4], "seed": 1}),
         json.dumps(RECORDS, indent=2),
         json.dumps({"site": "north", "rows": RECORDS}),
+        "\r".join(map(json.dumps, RECORDS)),
         "\r\n".join(map(json.dumps, RECORDS)) + "\n\n",
         json.dumps([{"snr": [12, 13]}, {"snr": [3]}, {"snr": None}, {"snr": "0.25"}]),
         FRAME.to_json(),
@@ -188,11 +189,13 @@ def test_json(tmp_path, text, encoding):
         ('{"snr": [{"value": 1, "t": 5}, {"value": 2, "t": 6}]}', "--column"),
         ('{"columns": ["t", "snr"], "data": [[1, 5], [2, 6]]}', "--column"),
         ("[" * 100_000, "cannot read it as JSON"),
+        ('// exported\n{"snr": 1}\n{"snr": 2}', "as JSON.*line 1 column 1"),
+        ('```json\r\n[\r\n {"snr": 1}\r\n]\r\n```', "as JSON.*line 1 column 1"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_json_that_needs_a_question(tmp_path, text, message):
-    (path := tmp_path / "a.json").write_text(text)
+    (path := tmp_path / "a.json").write_text(text, "utf-8")
     with pytest.raises(ValueError, match=message):
         read(path)
 
@@ -250,3 +253,54 @@ def test_the_size_limit_applies_after_unpacking(tmp_path, monkeypatch):
         assert path.stat().st_size < 20_000
         with pytest.raises(ValueError, match="limit of 1 GB"):
             read(path)
+
+
+def ue(name, snr):
+    return {"mac": name, "snr": snr}
+
+
+@pytest.mark.parametrize(
+    ("records", "field"),
+    [
+        ([{"ues": [ue("a", 8), ue("b", 1)]}, {"ues": [ue("b", 3), ue("a", 6)]}], "mac"),
+        ([{"ues": [ue("a", 7)]}, {"ues": []}, {"ues": [ue("a", 7), ue("b", 2)]}], "ues.mac"),
+        ([{"ues": [ue("a", [8, 6]), ue("b", [1, 3])]}, {"ues": [ue("a", [7]), ue("b", 2)]}], "mac"),
+        ([{"cells": [{"ues": [ue("a", 7), ue("b", 2)]}] * 2}] * 2, "mac"),
+        ([{"ue_ids": ["a", "b"], "snr": [8, 1]}, {"ue_ids": ["b", "a"], "snr": [3, 6]}], "ue_ids"),
+        ([{"t": t, "client": ["a", "b"], "snr": [6 + t, 1 + t]} for t in (0, 2)], "client"),
+    ],
+)
+def test_devices_in_one_record_are_never_averaged_together(tmp_path, records, field):
+    (path := tmp_path / "a.jsonl").write_text("\n".join(map(json.dumps, records)), "utf-8")
+    with pytest.raises(ValueError, match=f"several devices.*--id.*{field}"):
+        read(path)
+    measured = read(path, id_column=field)
+    assert (measured.ids, measured.snr.tolist()) == (["a", "b"], [7, 2])
+
+
+@pytest.mark.parametrize("snr", [{"0": 8, "1": 1}, [[8, 1], [6, 3]], [{"db": 8}, {"db": 1}]])
+def test_values_that_may_be_of_nameless_devices_are_not_averaged(tmp_path, snr):
+    (path := tmp_path / "a.json").write_text(json.dumps([{"snr": snr}] * 2), "utf-8")
+    with pytest.raises(ValueError, match="several devices"):
+        read(path)
+
+
+@pytest.mark.parametrize("suffix", ["mat", "json"])
+def test_numbered_devices_are_not_averaged_and_only_their_field_is_offered(tmp_path, suffix):
+    records = [{"t": t, "crnti": [17.0, 18.0], "snr": [6.0 + t, 1.0 + t]} for t in (0, 2)]
+    path = tmp_path / f"a.{suffix}"
+    if suffix == "mat":
+        savemat(path, {"log": cells(*records)})
+    else:
+        path.write_text(json.dumps(records), "utf-8")
+    with pytest.raises(ValueError, match=r"several devices.*: '(log.)?crnti'$"):
+        read(path)
+    measured = read(path, id_column="crnti")
+    assert (measured.ids, measured.snr.tolist()) == (["17", "18"], [7, 2])
+
+
+def test_vectors_of_samples_beside_their_times(tmp_path):
+    records = [{"timestamp": [1, 2], "rssi": [-80, -81], "snr": x} for x in ([8, 6], [1, 3])]
+    records = [record | {"position": [3, 4, 1], "cqi": [7, 9]} for record in records]
+    (path := tmp_path / "a.json").write_text(json.dumps(records), "utf-8")
+    assert read(path).snr.tolist() == [7, 2]

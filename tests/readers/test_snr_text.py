@@ -1,5 +1,7 @@
 """Text files as people save them give the right values, or an error that names the cause."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -47,6 +49,12 @@ def read(tmp_path):
         "t snr\n1 12,5\n2 3,0\n3 0,25\n",
         "name,snr\nuser 1,12.5\nuser 2,3\nuser 3,0.25\n",
         "tags,snr\na;b,12.5\nc;d,3\ne;f,0.25\n",
+        "tags,snr\na;1;b,12.5\nc;2;d,3\ne;3;f,0.25\n",
+        "tags|snr\na;1;b|12.5\nc;2;d|3\ne;3;f|0.25\n",
+        '"a;1;b",12.5\n"c|2|d",3\n"e;3;f",0.25\n',
+        "Survey, north\na;12,5\nb;3,0\nc;0,25\n",
+        "id,snr,approve,reject\na,12.5\nb,3\nc,0.25\n",
+        "id;gain;remark\na;12,5\nb;3\nc;0,25\n",
         'note,snr\n"two\nlines, 7",12.5\n5" dish,3\n,0.25\n',
         "% t\tsinr\n1\t12.5\n2\t3\n3\t0.25\n",
         "#\tt\tsinr\n1\t12.5\n2\t3\n3\t0.25\n",
@@ -256,3 +264,55 @@ def test_odd_rows_far_down_a_long_file(read, monkeypatch, odd):
     assert np.array_equal(measured.snr, np.arange(2000) / 4)
     assert measured.skipped == ("two" in odd)
     assert measured.positions[-1] == 2001 + ("Total" not in odd) + ("two" in odd)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("gain\n1e-9\n1e-10\n", "linear"),
+        ("gain (dB)\n-90\n-100\n", None),
+        ("gain\n-90\n-100\n", None),
+        ("RSRP (dBm)\n-90\n-100\n", None),
+        ("-90 dBm\n-100 dBm\n", None),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:took the unit", "error:values of")
+def test_gains_ask_for_the_noise_power_and_are_divided_by_it(read, text, unit):
+    with pytest.raises((UserWarning, ValueError), match="noise_power= in Python"):
+        read(text, unit=unit)
+    assert read(text, unit=unit, noise_power=1e-10).snr == pytest.approx([10, 1])
+
+
+@pytest.mark.parametrize("noise", [0, -100, np.nan, np.inf, "1e-10", True])
+def test_a_noise_power_is_a_positive_number(read, noise):
+    with pytest.raises(ValueError, match=r"noise power \(linear, not dB\) must be"):
+        read("1\n", noise_power=noise)
+
+
+@pytest.mark.parametrize("marker", ["123456789", "9999.125", "#DIV/0!", "lost", "inf"])
+def test_a_marker_can_be_copied_from_the_error(read, marker):
+    text = f"snr\n10\n{marker}\n"
+    with pytest.raises(ValueError, match="add it with --missing") as error:
+        read(text, unit="db")
+    shown = re.search(r"column 1: '?([^' ]+)", str(error.value))[1]
+    assert read(text, unit="db", missing=shown).snr.tolist() == [10]
+
+
+@pytest.mark.parametrize("text", ["sep=:\nid:snr\na:1\nb:2\n", "snr\n----\n1\n=====\n2\n-----\n"])
+def test_a_declared_separator_is_obeyed_and_rules_are_passed_over(tmp_path, text):
+    (tmp_path / "a.txt").write_text(text, "utf-8")
+    assert jasa.read_snr(tmp_path / "a.txt", unit="linear").snr.tolist() == [1, 2]
+
+
+def test_a_noise_power_divides_neither_a_loss_nor_a_column_that_was_guessed_to_be_snrs(read):
+    with pytest.raises(ValueError, match="is a loss, not a gain; negate it"):
+        read("path_loss_db\n90\n87\n", unit=None, noise_power=1e-10)
+    assert read("path_loss_db\n-90\n", unit=None, noise_power=1e-10).snr == pytest.approx([10])
+    both = "id,rsrp_dbm,snr_db\na,-90,10\n"
+    with pytest.raises(ValueError, match=r"cannot tell which column.*rsrp_dbm"):
+        read(both, unit=None, noise_power=1e-10)
+    assert read(both, unit=None, noise_power=1e-10, column="rsrp_dbm").snr == pytest.approx([10])
+
+
+def test_a_comma_within_a_headings_brackets_separates_nothing(read):
+    assert read("SNR (linear, uplink)\n12,5\n3,0\n0,25\n").snr.tolist() == VALUES

@@ -8,7 +8,8 @@ import pytest
 
 import jasa
 from jasa.model.voting import majority_error
-from jasa.readers.votes import estimate_from_counts, wrong_vote_counts
+from jasa.readers.vote_table import marked_votes
+from jasa.readers.votes import estimate_from_counts
 
 ROOT = Path(__file__).parents[2]
 VOTES = ROOT.parent / "shared" / "data" / "votes"
@@ -46,7 +47,9 @@ def test_the_shipped_counts_give_the_known_figures(name):
 @pytest.mark.skipif(not VOTES.is_dir(), reason="the public votes are not distributed")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_shipped_counts_are_those_of_the_votes(name):
-    pd.testing.assert_frame_equal(wrong_vote_counts(VOTES / f"{name}.csv"), shipped(name))
+    by_item = marked_votes(VOTES / f"{name}.csv").groupby("item")["wrong"]
+    counts = by_item.agg(votes="size", wrong="sum").value_counts().sort_index()
+    pd.testing.assert_frame_equal(counts.reset_index(name="items"), shipped(name))
 
 
 def test_a_beta_binomial_crowd_is_recovered():
@@ -134,8 +137,8 @@ def test_a_stray_label_is_wrong_and_pointed_out():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("header", ["", "what,who,said\n"])
 def test_columns_by_number_lose_no_vote(tmp_path, header):
-    (tmp_path / "votes").write_text(f"{header}a,x,FALSE\na,y,FALSE\nb,x,TRUE\nb,y,TRUE\n")
-    (tmp_path / "truths").write_text("a,TRUE\nb,TRUE\n")
+    (tmp_path / "votes").write_text(f"{header}a,x,FALSE\na,y,FALSE\nb,x,TRUE\nb,y,TRUE\n", "utf-8")
+    (tmp_path / "truths").write_text("a,TRUE\nb,TRUE\n", "utf-8")
     columns = {"item": 1, "worker": 2, "label": 3, "truth": tmp_path / "truths"}
     assert jasa.estimate_votes(tmp_path / "votes", **columns) == (0.5, 1, 2, 4)
 
@@ -162,3 +165,89 @@ def test_repeated_votes_are_pointed_out():
 def test_bad_tables(votes, message):
     with pytest.raises(ValueError, match=message):
         jasa.estimate_votes(votes)
+
+
+def three_classes(word):
+    """Twelve votes, of which two are wrong, on four items of which two are of this class."""
+    votes = table([word, word, "a"], [word] * 3, ["a", "a", "b"], ["b"] * 3)
+    return votes.assign(truth=np.repeat([word, word, "a", "b"], 3))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("word", ["NA", "null", "n/a", "-"])
+def test_a_word_that_may_be_a_class_is_asked_about(word):
+    with pytest.raises(ValueError, match=f"may be a class; pass missing='{word.lower()}'"):
+        jasa.estimate_votes(three_classes(word))
+    assert jasa.estimate_votes(three_classes(word), missing="") == (2 / 12, 0, 4, 12)
+    assert jasa.estimate_votes(three_classes(word), missing=word) == (1 / 6, 0, 2, 6)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_none_is_a_class_even_if_no_item_has_it():
+    votes = table(["None", "a"], ["b", "b"]).assign(truth=list("aabb"))
+    assert jasa.estimate_votes(votes) == (0.25, 0, 2, 4)
+    assert jasa.estimate_votes(votes, missing="none") == (0, 0, 2, 3)
+
+
+def test_gaps_as_r_writes_them_are_left_out():
+    votes = table([1, 1, "NA"], [1, 1, "NA"], [0, "NA", 1]).assign(truth=np.repeat([1, 0, "NA"], 3))
+    with pytest.warns(UserWarning, match="left out 5 rows.*'na'"):
+        assert jasa.estimate_votes(votes) == (0.5, 1, 2, 4)
+
+
+@pytest.mark.parametrize("remark", ["a;b;c", "a|b", '"a;b\tc"', "one two three"])
+@pytest.mark.parametrize("more", ["", ",approve,reject"])
+def test_a_separator_in_every_remark_and_a_longer_header(tmp_path, remark, more):
+    rows = [f"{i},{w},{remark},{label},1" for i, w, label, _ in VOTES_ON_TWO.to_numpy()]
+    text = "\r\n".join([f"item,worker,remark,label,truth{more}", *rows])
+    (path := tmp_path / "votes.csv").write_bytes(text.encode())
+    assert jasa.estimate_votes(path) == pytest.approx((1 / 3, 0.25, 2, 6))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("odd", ["", ",,,", "item,worker,label,truth", "# a,pause,of,5 s"])
+def test_odd_rows_far_down_a_long_file_of_votes(tmp_path, odd):
+    rows = [f"{k // 2},{k % 2},{k // 2 % 2},1" for k in range(1200)]
+    text = "\n".join(["item,worker,label,truth", *rows[:1100], odd, *rows[1100:]])
+    (path := tmp_path / "votes.csv").write_text(text, "utf-8")
+    assert jasa.estimate_votes(path) == (0.5, 1, 600, 1200)
+
+
+def test_a_workbook_of_votes_gets_advice_that_estimate_votes_can_follow(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "votes.xlsx", engine="openpyxl") as book:
+        for name in ("pilot", "main"):
+            VOTES_ON_TWO.to_excel(book, sheet_name=name, index=False)
+    with pytest.raises(ValueError, match="'pilot', 'main'; save it as CSV"):
+        jasa.estimate_votes(path)
+    VOTES_ON_TWO.assign(truth="=1+0").to_excel(path, index=False, engine="openpyxl")
+    with pytest.raises(ValueError, match="formula with no saved value"):
+        jasa.estimate_votes(path)
+
+
+@pytest.mark.filterwarnings("error", "ignore:read the columns")
+@pytest.mark.parametrize("votes", [VOTES_ON_TWO, WIDE.reset_index().assign(truth=1)])
+def test_the_same_votes_at_two_rates_are_no_repeats(votes):
+    both = pd.concat([votes.assign(bits="0,125"), votes.assign(bits=0.7924812503605781)])
+    system = jasa.calibrate(both, "bits", None, jasa.System(target_error=0.4))
+    assert system.rates == (0.7924812503605781, 0.125)
+    assert system.error_probabilities == pytest.approx([2 / 6, 2 / 6])
+
+
+@pytest.mark.parametrize("rate", [0, -1, "high", None, np.inf])
+def test_a_rate_is_a_positive_number(rate):
+    with pytest.raises(ValueError, match="each rate must be a positive number"):
+        jasa.calibrate(VOTES_ON_TWO.assign(rate=rate))
+
+
+@pytest.mark.filterwarnings("ignore:the estimated")
+def test_plus_and_minus_are_two_classes():
+    signs = table("++-", "--+", "+--", "---").assign(truth=list("+++---+++---"))
+    assert jasa.estimate_votes(signs)[::3] == (pytest.approx(1 / 3), 12)
+
+
+def test_a_column_that_stands_out_among_numbered_workers_is_asked_about():
+    wide = pd.DataFrame({"item": [1, 2], "truth": 1, "w1": [1, 0], "w2": [1, 0], "batch": 1})
+    with pytest.raises(ValueError, match=r"'batch' may hold no votes.*worker="):
+        jasa.estimate_votes(wide)
+    with pytest.warns(UserWarning, match="as workers"):
+        assert jasa.estimate_votes(wide, worker=["w1", "w2"]).error_probability == 0.5
