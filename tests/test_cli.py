@@ -26,6 +26,18 @@ def test_run_writes_a_table_and_a_figure(tmp_path):
     assert pd.read_csv(tmp_path / "a b/my.plane.csv")["trials"].tolist() == [100] * 4
 
 
+def test_run_writes_the_table_of_a_sweep_that_no_figure_can_show(tmp_path):
+    axes = ", ".join(
+        f"{x}: {{from: 1, to: 9}}" for x in ("annotators", "subchannels", "target_snr")
+    )
+    (tmp_path / "cube.yaml").write_text(f"sweep: {{{axes}}}\ntrials: 30")
+    done = jasa(tmp_path, "run", "cube.yaml", check=True)
+    assert len(pd.read_csv(tmp_path / "results/cube.csv")) == 9**3
+    assert "no figure was drawn" in done.stderr
+    assert "jasa.read_result('results/cube.csv')" in done.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="links and permissions are those of POSIX")
 def test_a_result_keeps_its_link_and_its_permissions(tmp_path):
     (tmp_path / "mine.yaml").write_text(
         "{annotators: 5, subchannels: 4, trials: 9, designs: [optimal, type-2], baseline: type-2}"

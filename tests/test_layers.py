@@ -6,7 +6,9 @@ from pathlib import Path
 import jasa
 
 PACKAGE = Path(jasa.__file__).parent
-LAYERS = "files model solvers readers experiments plots paper cli notebook"
+LAYERS = (
+    "source files model solvers extensions readers calibration experiments plots paper cli notebook"
+)
 
 
 def test_no_module_imports_from_a_layer_above_it():

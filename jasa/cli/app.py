@@ -5,12 +5,13 @@ from typing import Annotated
 import typer
 
 import jasa
+from jasa.cli.calibrate import calibrate
 from jasa.cli.shell import new_app, run_app
 from jasa.cli.simulate import reproduce, run
 from jasa.cli.solve import solve
 
 app = new_app()
-for command in (solve, run, reproduce):
+for command in (solve, calibrate, run, reproduce):
     app.command()(command)
 
 
