@@ -1,92 +1,96 @@
-"""Figs. 5 to 8 as their notebooks draw them, for a user who has neither DVC nor Jupyter."""
+"""The panels of Figs. 5 to 8. Every title, mark and caption comes from the table that is drawn."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from textwrap import fill, shorten
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 import jasa
-from jasa.plots import style
-from jasa.plots.curves import Marks
-from jasa.plots.figure import Figure
-from jasa.plots.tables import fixed_budgets
+from jasa.paper.stated import THRESHOLDS, changes, fitted_channel
 
-# Each figure, and the tables of its panels.
-FIGURES = {
-    "fig5_fading": ["fig5a", "fig5b"],
-    "fig6_inversion": ["fig6a", "fig6b"],
-    "fig7_complexity": ["fig7a_seconds", "fig7b_seconds", "fig7a", "fig7b"],
-    "fig8_target_snr": ["fig8"],
+if TYPE_CHECKING:
+    import pandas as pd
+
+Panels = Mapping[str, "pd.DataFrame"]  # by the name of the experiment, such as "fig5a"
+
+_TYPES = ["type-1", "type-2", "type-3"]
+_SEARCHES = ["merged-tree", "knapsack", "exhaustive"]  # Each gives the optimum under inversion.
+# The curves that Section VII describes or compares.
+_DESIGNS = {
+    "fig5": ["optimal", *_TYPES],
+    "fig6": [*_SEARCHES, *(f"inversion-{name}" for name in _TYPES), "optimal"],
+    "fig8": ["inversion", "optimal"],
 }
-_SINGLE_TYPES = ["type-1", "type-2", "type-3"]
-_SEARCHES = ["merged-tree", "knapsack", "exhaustive"]
-# The curves that Section VII describes, in each figure that has an inferred reading.
-DESIGNS_IN_PAPER = {
-    "fig5_fading": ["optimal", *_SINGLE_TYPES],
-    "fig6_inversion": [*_SEARCHES, *(f"inversion-{name}" for name in _SINGLE_TYPES)],
-    "fig8_target_snr": ["inversion", "optimal"],
-}
-THRESHOLDS: dict[str, Marks] = {
-    "fig5a": {
-        7: "K ≤ 7: type 1 optimal",
-        21: "K ≈ 21: optimum levels off",
-        25: "K ≥ 25: type 3 optimal",
-    },
-    "fig5b": {8: "L ≤ 8: type 3 optimal", 36: "L ≥ 36: type 1 optimal", 48: "L = 48: levels off"},
-    "fig6a": {
-        8: "K ≤ 8: type 1 optimal",
-        30: "K ≥ 30: inversion beats fixed power",
-        74: "K ≥ 74: type 3 optimal",
-    },
-    "fig6b": {
-        3: "L ≤ 3: type 3 optimal",
-        12: "L ≥ 12: type 1 optimal",
-        22: "L ≥ 22: fixed power beats inversion",
-    },
-    "fig8": {
-        (0.5, 0.6): "0.5 to 0.6: fixed power beats inversion",
-        (1.5, 1.9): "1.5 to 1.9: inversion beats fixed power",
-        3.1: "From 3.1: inversion declines",
-    },
-}
-_STATED = "Curves: the model as stated. Labels: what the paper's text says."
-_INFERRED = (
-    "Curves: one draw of a channel fitted to the paper's text.\n"
-    "Bands: 5th to 95th percentile. Labels: what that text says."
-)
-# For each number of panels: the width, the height, and the legend's columns.
-_LAYOUTS = {1: (style.COLUMN, 3.4, 2), 2: (style.PAGE, 3.3, 4), 4: (style.PAGE, 5.25, 3)}
 
 
-class Shown(NamedTuple):
-    """What one panel shows: a table of means, or a table of trials and the one in front."""
+def in_reading(
+    reading: str, panels: Panels, channels: Mapping[str, Any], trials: int, **where: Any
+) -> Panels:
+    """The panels as they are if ``reading`` is "stated", and run again if it is "inferred".
 
-    name: str
-    table: pd.DataFrame
-    trial: int | None = None
+    The inferred reading keeps every trial of the paper's designs, on a panel's entry in
+    ``channels`` or else on the fitted channel. ``attrs["trial"]`` is the trial whose ranked gains
+    are nearest to the median ranked gains. ``where`` is passed on to `jasa.run_trials`.
+    """
+    if reading not in ("stated", "inferred"):
+        raise ValueError(f"reading must be 'stated' or 'inferred', not {reading!r}")
+    tables = dict(panels)
+    for name in panels if reading == "inferred" else ():
+        settings = panels[name].attrs["settings"] | {"baseline": None, "design": {}}
+        most = max(settings["sweep"].get("annotators") or [settings["annotators"]])
+        channel = dict(channels.get(name) or fitted_channel(name))
+        if channel.get("best_of"):
+            channel["best_of"] = max(channel["best_of"], most)
+        source = {"channel": channel, "trials": trials, "seed": settings["seed"]}
+        settings |= source | {"designs": _DESIGNS[name[:4]]}
+        tables[name] = jasa.run_trials(settings, resources=False, **where)
+        ranked = np.sort(jasa.draws(annotators=most, **source))
+        distances = ((ranked - np.median(ranked, axis=0)) ** 2).sum(axis=1)
+        tables[name].attrs["trial"] = int(distances.argmin())
+    return tables
 
 
-def typical_trial(settings: Mapping[str, Any], table: pd.DataFrame) -> int:
-    """The trial whose ranked gains are nearest to the median ranked gains."""
-    most = table["annotators"].max() if "annotators" in table else settings["annotators"]
-    source = {key: settings[key] for key in ("channel", "trials", "seed")}
-    ranked = np.sort(jasa.draws(annotators=most, **source))
-    return int(((ranked - np.median(ranked, axis=0)) ** 2).sum(axis=1).argmin())
+def draw_panels(panels: Panels, axes: Any) -> None:
+    """Draw each table in one of ``axes``, with a title, and give the figure a legend and a caption.
+
+    The paper's thresholds are marked only if every table has the paper's setting. Otherwise the
+    caption says what was changed.
+    """
+    from jasa.plots import style, tables  # Reading params.yaml should not wait for these.
+    from jasa.plots.panel import add_legend
+
+    axes, changed = np.ravel(axes), {}
+    letters = [f"({letter}) " for letter in "abcd"] if len(panels) > 1 else [""]
+    for letter, (name, table) in zip(letters, panels.items(), strict=False):
+        panel, inferred = name.removesuffix("_seconds"), "trial" in table
+        changed[letter] = ", ".join(changes(panel, table.attrs["settings"], inferred=inferred))
+    for letter, ax, (name, table) in zip(changed, axes, panels.items(), strict=True):
+        drawn = {"inversion" if each in _SEARCHES else each for each in table["design"].unique()}
+        thresholds = [] if any(changed.values()) else THRESHOLDS.get(name, [])
+        marks = {at: text for at, text, designs in thresholds if designs <= drawn}
+        jasa.plot(table, ax=ax, trial=table.attrs.get("trial"), marks=marks)
+        ax.set_title(letter + tables.fixed_budgets(table))
+    figure = axes[0].figure
+    caption = fill(_caption(panels, changed), width=int(17.5 * figure.get_figwidth()))
+    if any(ax.texts for ax in axes):
+        caption += "\nLabels: what the paper's text says."
+    figure.suptitle(style.literal(caption), size=7)
+    add_legend(figure)
 
 
-@style.styled
-def draw(panels: Sequence[Shown]) -> Figure:
-    """The panels two to a row, over one legend."""
-    width, height, legend_columns = _LAYOUTS[len(panels)]
-    figure = Figure(width, height)
-    columns = min(len(panels), 2)
-    grid = figure.subplots(len(panels) // columns, columns, squeeze=False)
-    for letter, ax, (name, table, trial) in zip("abcd", grid.flat, panels, strict=False):
-        jasa.plot(table, ax=ax, trial=trial, marks=THRESHOLDS.get(name))
-        ax.set_title((f"({letter}) " if columns > 1 else "") + fixed_budgets(table))
-    if panels[0].name in THRESHOLDS:
-        figure.suptitle(_STATED if panels[0].trial is None else _INFERRED, size=7)
-    entries = figure.axes[0].get_legend_handles_labels()
-    figure.legend(*entries, loc="outside lower center", ncols=legend_columns)
-    return figure
+def _caption(panels: Panels, changed: Mapping[str, str]) -> str:
+    """``changed`` says, by its letter, how each panel differs from the paper's setting."""
+    inferred = any("trial" in table for table in panels.values())
+    caption = "A channel fitted to the paper's text." if inferred else "The model as stated."
+    if any(changed.values()):
+        if len(set(changed.values())) == 1:
+            changed = {"": next(iter(changed.values()))}
+        listed = "; ".join(letter + shorten(text, 200) for letter, text in changed.items() if text)
+        caption = f"Changed from the {'fitted reading' if inferred else 'paper'}: {listed}."
+    runs = [table.attrs["settings"] for table in panels.values()]
+    if all(run["measure"] == "throughput" for run in runs):
+        draws = dict.fromkeys(f"{run['trials']:,} draws, seed {run['seed']}" for run in runs)
+        curves = "one draw. Bands: 5th to 95th percentile" if inferred else "means"
+        caption += f" Curves: {curves} of {'; '.join(draws)}."
+    return caption

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from jasa.experiments.experiment import checked_settings
 from jasa.experiments.settings import merged
 from jasa.experiments.yaml_file import read_yaml
 from jasa.model import checks
@@ -15,7 +14,8 @@ FOLDER = _PACKAGE if (_PACKAGE / "params.yaml").exists() else _PACKAGE.parent
 
 # The keys of an experiment that a notebook offers as parameters, beside its sweeps.
 _SHARED = ("seed", "system", "channel")
-_OFFERED = ("trials", "annotators", "subchannels", "target_snr", "power_budget", "designs")
+_BUDGETS = ("annotators", "subchannels", "target_snr", "power_budget")
+_OFFERED = (*_SHARED, *_BUDGETS, "trials", "designs", "baseline")
 
 
 def read_study(folder: Path = FOLDER) -> dict[str, Any]:
@@ -28,19 +28,6 @@ def experiment_settings(study: Mapping[str, Any], name: str) -> dict[str, Any]:
     return merged(study["defaults"], experiments[checks.one_of("experiment", name, experiments)])
 
 
-def inferred_channel(study: Mapping[str, Any], name: str) -> dict[str, Any]:
-    """The fitted channel of one experiment. Its pool grows to K, if K has been raised past it."""
-    channels = study["inferred"]["channels"]
-    # Fig. 7 has no thresholds to fit, so it borrows the channel of the other sweep with inversion.
-    channel = dict(channels.get(name) or channels.get("fig6a", {}))
-    if channel.get("best_of") is not None:
-        settings = checked_settings(experiment_settings(study, name))
-        sizes = settings["sweep"].get("annotators") or [settings["annotators"] or 0]
-        most = max(checks.count("annotators", size) for size in sizes)
-        channel["best_of"] = max(checks.count("best_of", channel["best_of"], low=1), most)
-    return channel
-
-
 def notebook_values(study: Mapping[str, Any], *entries: str) -> dict[str, Any]:
     """The parameters of a notebook that uses these entries. The first to set a name wins."""
     values: dict[str, Any] = {}
@@ -48,12 +35,10 @@ def notebook_values(study: Mapping[str, Any], *entries: str) -> dict[str, Any]:
         if entry == "defaults":
             values |= {key: value for key, value in study[entry].items() if key in _SHARED}
         elif entry == "inferred":
-            names = [name for name in entries if name in study["experiments"]]
-            values["inferred_trials"] = study[entry]["trials"]
-            values["inferred_channels"] = {name: inferred_channel(study, name) for name in names}
+            values |= {f"inferred_{key}": value for key, value in study[entry].items()}
         elif entry in study["experiments"]:
             settings = experiment_settings(study, entry)
-            values |= {key: settings[key] for key in (*_SHARED, *_OFFERED) if key in settings}
+            values |= {key: settings[key] for key in _OFFERED if key in settings}
             for axis, swept in settings["sweep"].items():
                 values[f"sweep_{axis.rpartition('.')[2]}"] = swept
         else:

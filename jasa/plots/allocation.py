@@ -10,7 +10,7 @@ from matplotlib.patches import Arc, Polygon
 from jasa.model.allocation import Allocation
 from jasa.plots import style
 from jasa.plots.figure import Figure
-from jasa.plots.style import literal, styled
+from jasa.plots.style import literal
 
 _MAX_ROWS = 12
 # Where each column starts, in units of one symbol, and how many symbols it holds.
@@ -20,7 +20,7 @@ _OUTCOME = 16.8
 _ROW = 1.25
 
 
-@styled
+@style.style()
 def plot_allocation(allocation: Allocation, ids: Sequence[str] | None = None) -> Figure:
     """One row for each cluster, and one for what is left over."""
     if ids is not None and len(ids) != len(allocation.gains):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +10,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from jasa.model import checks
-from jasa.plots import curves, style
+from jasa.plots import style
 from jasa.plots.figure import Figure
-from jasa.plots.panel import LINES, Panel
+from jasa.plots.panel import Marks, Panel, add_legend
 from jasa.plots.tables import axes_of, check_result, fixed_budgets, measure_of, scores_of
 
-_MOST_DISTRIBUTIONS = 8  # points of a sweep whose distributions can be told apart
+_MOST_IN_FAMILY = 8  # curves or distributions of one design that can be told apart
 
 
 def plot(
@@ -27,7 +28,7 @@ def plot(
     x: str | None = None,
     y: str | None = None,
     trial: int | None = None,
-    marks: curves.Marks | None = None,
+    marks: Marks | None = None,
 ) -> Any:
     """Draw a table from `run`, `run_trials` or `read_result`. docs/plotting.md has examples.
 
@@ -37,7 +38,7 @@ def plot(
         designs: the designs to draw, in this order.
         labels: your own names for designs, swept settings, cases and scores. Mathtext is allowed.
         kind: "curves" or "map" for means; "cdf", "histogram" or "curves" for trials.
-        x: the swept setting that goes across. Any other gives a family of curves.
+        x: the swept setting that goes across. Any others give a family of curves.
         y: the score or column to draw, such as "gain" or "annotators_used".
         trial: draw this trial as a staircase, before the 5th to 95th percentiles of all trials.
         marks: text for values of x, or for (low, high) ranges, to write above the curves.
@@ -50,17 +51,18 @@ def plot(
             raise ValueError(f"{name} must be a dict whose values are text, got {given!r}")
     if trial is not None and not ("trial" in result and (result["trial"] == trial).any()):
         raise ValueError(f"trial: the result has no trial {trial!r}; jasa.run_trials gives trials")
-    if ax is not None:
+    with style.style() if ax is None else nullcontext():
         panels = _panels(result, designs, labels or {}, x, y)
-        if y is None and len(scores := scores_of(result)) > 1:
-            raise ValueError(f"y: choose one of the scores {scores}")
-        kind = _kind(panels[0], kind, along_x=bool(x or marks) or trial is not None, one_axes=True)
-        _draw(panels[0], ax, kind, trial, marks)
-        return ax
-    with style.style():
-        panels = _panels(result, designs, labels or {}, x, y)
-        kind = _kind(panels[0], kind, along_x=bool(x or marks) or trial is not None, one_axes=False)
-        return _figure(panels, fixed_budgets(result), kind, trial, marks)
+        first, along_x = panels[0], bool(x or marks) or trial is not None
+        kind = _kind(first, kind, along_x=along_x, one_axes=ax is not None)
+        if ax is not None:
+            if y is None and len(scores := scores_of(result)) > 1:
+                raise ValueError(f"y: choose one of the scores {scores}")
+            first.draw(ax, kind, trial, marks)
+            return ax
+        still = [axis for axis in axes_of(result) if axis not in first.axes]
+        held = [fixed_budgets(result), *(first.member(x, first.rows[x].iloc[0]) for x in still)]
+        return _figure(panels, ", ".join(filter(None, held)), kind, trial, marks)
 
 
 def _panels(
@@ -84,10 +86,17 @@ def _panels(
     swept = axes_of(result)
     if "trial" not in table and table.filter([*swept, "design", "score"]).duplicated().any():
         raise ValueError("result has several rows for the same design and point")
-    axes = [axis for axis in swept if table[axis].nunique(dropna=False) > 1] or swept[:1]
+    sizes = table[swept].nunique(dropna=False)
+    axes = [axis for axis in swept if sizes[axis] > 1] or swept[:1]
+    if len(axes) > 2:  # The longest goes across, which leaves the fewest curves.
+        axes.sort(key=lambda axis: -sizes[axis])
     axes.sort(key=lambda axis: axis == "case")
     if x is not None:
         axes = [checks.one_of("x", x, swept), *(axis for axis in axes if axis != x)]
+
+    for axis in swept:  # A list as long as a link table is named by its place in the sweep.
+        long = [x for x in result[axis].unique() if str(x).startswith("[") and len(x) > 30]
+        labels = {x: f"{style.label(axis)} {i + 1}" for i, x in enumerate(long)} | dict(labels)
 
     baseline = result.attrs.get("settings", {}).get("baseline") or "the baseline"
     panels = []
@@ -138,37 +147,34 @@ def _values(rows: pd.DataFrame, column: str) -> pd.DataFrame:
 
 def _kind(panel: Panel, asked: str | None, *, along_x: bool, one_axes: bool) -> str:
     """The kind of picture that was asked for, if the table allows it, or else the natural one."""
+    crowded = one_axes and len(panel.looks) > 1
+    family = panel.points(panel.axes if asked in ("cdf", "histogram") else panel.axes[1:])
+    most = len(style.LINES) if crowded else _MOST_IN_FAMILY
+    if len(panel.axes) > 2 and (asked == "map" or family > most):
+        values = {axis: panel.rows[axis].dropna().tolist()[0] for axis in panel.axes[2:]}
+        rows = " & ".join(f"(result[{axis!r}] == {value!r})" for axis, value in values.items())
+        raise ValueError(
+            f"{len(panel.axes)} settings vary, which is too many for this picture. Fix "
+            f"{' and '.join(values)}, as in jasa.plot(result[{rows}])"
+        )
     if "trial" in panel.rows and not along_x:
-        points = math.prod(panel.rows[axis].nunique(dropna=False) for axis in panel.axes)
-        natural = "cdf" if points <= _MOST_DISTRIBUTIONS else "curves"
+        natural = "cdf" if panel.points(panel.axes) <= _MOST_IN_FAMILY else "curves"
         return checks.one_of("kind", asked or natural, ["cdf", "histogram", "curves"])
     if "trial" in panel.rows or len(panel.axes) != 2:
         return checks.one_of("kind for this result", asked or "curves", ["curves"])
-    crowded = one_axes and len(panel.looks) > 1
     if crowded and asked == "map":
         raise ValueError("a heat map in one Axes shows one design: choose it with designs=[...]")
     natural = "curves" if crowded or along_x or "case" in panel.axes else "map"
     return checks.one_of("kind", asked or natural, ["curves", "map"])
 
 
-def _draw(panel: Panel, ax: Axes, kind: str, trial: int | None, marks: curves.Marks | None) -> None:
-    if marks and not (
-        kind == "curves" and panel.axes and curves.is_numeric(panel.rows[panel.axes[0]])
-    ):
-        raise ValueError("marks need curves over a numeric setting")
-    panel.draw(ax, kind, trial)
-    if marks:
-        curves.draw_marks(ax, marks, panel.rows[panel.axes[0]])
-
-
 def _figure(
-    panels: list[Panel], title: str, kind: str, trial: int | None, marks: curves.Marks | None
+    panels: list[Panel], title: str, kind: str, trial: int | None, marks: Marks | None
 ) -> Figure:
     """The panels two to a row. Designs that would crowd a panel get one each."""
     first = panels[0]
-    family = first.axes[1:] if kind == "curves" else first.axes
-    members = math.prod(first.rows[axis].nunique(dropna=False) for axis in family)
-    apart = kind == "map" or members > len(LINES)
+    members = first.points(first.axes[1:] if kind == "curves" else first.axes)
+    apart = kind == "map" or members > len(style.LINES)
     cells = [
         (panel, replace(panel, rows=rows) if apart else panel, design)
         for panel in panels
@@ -182,17 +188,7 @@ def _figure(
         ax = figure.add_subplot(rows_of_cells, columns, i)
         alone = apart or (members > 1 and len(panel.looks) == 1)
         ax.set_title(", ".join(filter(None, [panel.looks[design].label if alone else "", title])))
-        if kind == "map" and not marks:
-            means = whole.rows["mean"]
-            image = panel.draw_map(ax, vmin=means.min(), vmax=means.max())
-            figure.colorbar(image, ax=ax, label=panel.label)
-        else:
-            _draw(panel, ax, kind, trial, marks)
+        panel.draw(ax, kind, trial, marks, among=whole.rows)
     if kind != "map":
-        names = {name for ax in figure.axes for name in ax.get_legend_handles_labels()[1]}
-        across = max(
-            1, min(len(names), (72 if columns == 1 else 132) // (max(map(len, names)) + 9))
-        )
-        curves.add_legend(figure, across)
-        figure.set_figheight(figure.get_figheight() + 0.17 * math.ceil(len(names) / across))
+        figure.set_figheight(figure.get_figheight() + 0.17 * add_legend(figure))
     return figure

@@ -1,9 +1,9 @@
 """Our look: sizes, colours, and how each design and setting is drawn and named."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import matplotlib.style
@@ -20,6 +20,7 @@ GREY, YELLOW, SKY = map(to_rgb, ["#949494", "#ece133", "#56b4e9"])
 INK, INDIGO = (0.1, 0.1, 0.1), (0.33, 0.22, 0.7)
 HEAT = mpl.colormaps["YlGnBu"]
 DASHED, DOTTED = (0, (4, 1.5)), (0, (1, 2))
+LINES = ["-", DASHED, DOTTED, "-."]
 
 RC: dict[Any, Any] = FOR_PRINT | {
     "figure.hooks": ["jasa.plots.figure:adopt"],
@@ -69,15 +70,6 @@ def style(rc: Mapping[str, Any] | None = None) -> Iterator[None]:
         mpl.interactive(interactive)
 
 
-P = ParamSpec("P")
-R = TypeVar("R")
-
-
-def styled(draw: Callable[P, R]) -> Callable[P, R]:
-    """Draw in this style, whatever the user's matplotlibrc says, and leave theirs as it was."""
-    return style()(draw)
-
-
 class Look(NamedTuple):
     label: str
     colour: Any
@@ -99,7 +91,8 @@ _LOOKS = {
     "cluster-power": Look("Power paid once a cluster", INDIGO, "d"),
     "selective-exact": Look("Exact", INK, "o", size=1.8),
     "selective": Look("Our heuristic", PURPLE, "*", DOTTED),
-    "selective-matching": Look("Matching (Section VI)", BROWN, "X"),
+    "selective-matching": Look("Matching, types fixed first", BROWN, "X"),
+    "selective-tree-matching": Look("Tree and matching (Section VI)", RED, "v", DASHED),
     "beams": Look("Beams and clusters chosen jointly", INDIGO, "o", size=1.5),
     "beams-by-norm": Look("Beams, clusters ranked by norm", RED, "v", DASHED),
     "no-beams": Look("No beamforming", GREY, "s"),
@@ -128,6 +121,8 @@ LABELS = {
     "channel.spread": "Spread of skill",
     "system.vote_correlation": r"Vote correlation, $\rho$",
     "system.target_error": r"Target error, $\theta$",
+    "system.snr_gap_db": "SNR gap (dB)",
+    "system.link_table": "Link table",
     "throughput": "Throughput (objects labelled)",
     "nodes": "Nodes or cells visited",
     "seconds": "Time for one solve (s)",
@@ -160,7 +155,8 @@ def looks(designs: Iterable[str]) -> dict[str, Look]:
             inverted = look._replace(label=f"{look.label}, inversion", line=DASHED)
             found[design] = inverted if policy else look
         else:
-            found[design] = Look(literal(design), *SPARE[others % len(SPARE)])
+            line = LINES[others // len(SPARE) % len(LINES)]
+            found[design] = Look(literal(design), *SPARE[others % len(SPARE)], line)
             others += 1
     return found
 

@@ -49,8 +49,8 @@ def scores_of(result: pd.DataFrame) -> list[str]:
 def fixed_budgets(result: pd.DataFrame) -> str:
     """The budgets that the sweep holds still, as in "L = 10"."""
     settings = result.attrs.get("settings", {})
-    cases = settings.get("sweep", {}).get("case")
-    varied = set(result).union(*cases.values()) if isinstance(cases, dict) else set(result)
+    sweep = settings.get("sweep", {})
+    varied = set(result).union(sweep, *sweep.get("case", {}).values())
     return ", ".join(
         f"{symbol} = {settings[key]:,}"
         for key, symbol in (("annotators", "K"), ("subchannels", "L"))

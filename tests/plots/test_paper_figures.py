@@ -1,6 +1,7 @@
-"""The notebooks of Figs. 5, 6 and 8 and ``jasa reproduce`` draw the same pictures."""
+"""The notebooks of Figs. 5, 6 and 8 and ``jasa reproduce`` draw the same, truthful pictures."""
 
 import math
+import re
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -8,18 +9,24 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
+from prose import expected
 
 import jasa
-from jasa.paper import reproduce
-from jasa.paper.figures import DESIGNS_IN_PAPER, FIGURES, THRESHOLDS
-from jasa.paper.settings import read_study
+from jasa.paper import draw_panels, in_reading, reproduce
+from jasa.paper.reproduce import FIGURES
+from jasa.paper.settings import experiment_settings, read_study
+from jasa.paper.stated import BUDGETS, THRESHOLDS, changes, fitted_channel
 from jasa.plots.figure import FOR_PRINT
 from jasa.plots.style import RC
 from replication.stated import CLAIMS
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
-TRIALS = 20
+LESSONS = ["fig5_fading", "fig6_inversion", "fig8_target_snr"]
+TRIALS = 30
 SHORT = {"annotators": [1, 8, 30, 100], "subchannels": [1, 12, 60], "target_snr": [0.5, 1.5, 4]}
+SMALL = {f"sweep_{axis}": values for axis, values in SHORT.items()}
+SMALL |= {"trials": TRIALS, "inferred_trials": TRIALS}
 
 
 @pytest.fixture(scope="module")
@@ -40,30 +47,141 @@ def out(tmp_path_factory):
         yield folder
 
 
-def run_notebook(name, monkeypatch, **parameters):
+def run_notebook(name, monkeypatch, variables=None, only="", **parameters):
     """Run the cells up to the figure in this process, and return their variables."""
     monkeypatch.setattr(jasa, "setup_notebook", lambda *entries: None)
     monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
-    variables = {}
+    variables = {key: value for key, value in (variables or {}).items() if key != "figure"}
     for cell in nbformat.read(NOTEBOOKS / f"{name}.ipynb", 4).cells:
-        if cell.cell_type == "code" and "figure" not in variables:
+        if cell.cell_type == "code" and "figure" not in variables and re.search(only, cell.source):
             exec(cell.source, variables)
             if "parameters" in cell.metadata.get("tags", []):
-                variables |= parameters
+                variables |= SMALL | parameters
     return variables
 
 
+def caption(figure):
+    return " ".join(figure.get_suptitle().split())
+
+
+def labels(figure):
+    return [text.get_text() for ax in figure.axes for text in ax.texts]
+
+
+def drawn(*names, reading="stated", channels=None, **changed):
+    """A figure of these experiments of params.yaml, with short sweeps and these changes."""
+    panels, where = {}, {"workers": 1, "cache": None}
+    for name in names:
+        settings = experiment_settings(read_study(), name)
+        short = {"trials": TRIALS, "sweep": {axis: SHORT[axis] for axis in settings["sweep"]}}
+        panels[name] = jasa.run(settings, **short | changed | where)
+    figure = Figure()
+    panels = in_reading(reading, panels, channels or {}, TRIALS, **where)
+    draw_panels(panels, figure.subplots(1, len(names)))
+    return figure
+
+
 @pytest.mark.parametrize("reading", ["stated", "inferred"])
-@pytest.mark.parametrize("name", DESIGNS_IN_PAPER)
+@pytest.mark.parametrize("name", LESSONS)
 def test_a_notebook_draws_what_reproduce_draws(out, name, reading, monkeypatch, tmp_path):
-    small = {f"sweep_{axis}": values for axis, values in SHORT.items()}
-    small |= {"trials": TRIALS, "inferred_trials": TRIALS}
-    variables = run_notebook(name, monkeypatch, reading=reading, save_to=tmp_path, **small)
+    figure = run_notebook(name, monkeypatch, reading=reading, save_to=tmp_path)["figure"]
     picture = f"{name}.png" if reading == "stated" else f"{name}_inferred.png"
     np.testing.assert_array_equal(plt.imread(tmp_path / picture), plt.imread(out / picture))
-    marks = [variables[key] for key in ("marks_a", "marks_b", "marks") if key in variables]
-    assert marks == [THRESHOLDS[table] for table in FIGURES[name]]
-    assert ("fitted" in variables["figure"].get_suptitle()) == (reading == "inferred")
+    assert labels(figure) == [text for panel in FIGURES[name] for _, text, _ in THRESHOLDS[panel]]
+    assert ("fitted" in caption(figure)) == (reading == "inferred")
+    assert ("as stated" in caption(figure)) == (reading == "stated")
+
+
+@pytest.mark.parametrize("reading", ["stated", "inferred"])
+def test_a_title_names_the_curves_whichever_cells_are_run_again(out, reading, monkeypatch):
+    def again(cells):
+        only = f"# Parameters|{cells}"
+        found = run_notebook(LESSONS[2], monkeypatch, first, only, reading=reading, annotators=20)
+        (ax,) = found["figure"].axes
+        return ax.get_title("left"), list(ax.lines[0].get_ydata())
+
+    first = run_notebook(LESSONS[2], monkeypatch, reading=reading)
+    before = list(first["figure"].axes[0].lines[0].get_ydata())
+    assert again("save_figure") == ("K = 10, L = 10", before)
+    title, after = again(r"jasa\.run\(|save_figure")
+    assert title == "K = 20, L = 10"
+    assert after != before
+
+
+@pytest.mark.parametrize(
+    ("changed", "said"),
+    [
+        ({"subchannels": 40}, "subchannels = 40"),
+        ({"power_budget": 3}, "power_budget = 3"),
+        ({"system": {"target_error": 0.0999999}}, "target_error = 0.0999999"),
+        ({"system": {"cluster_sizes": [1, 3, 7]}}, "cluster_sizes = [1, 3, 7]"),
+        ({"system": {"snr_gap_db": 3}}, "snr_gap_db = 3"),
+        ({"channel": {"mean_snr_db": 3}}, "channel.mean_snr_db = 3"),
+        ({"channel": {"best_of": 15}}, "channel.best_of = 15"),
+        ({"channel": "rayleigh_amplitude"}, "channel.model = rayleigh_amplitude"),
+        ({"sweep": {"annotators": [1, 4]}}, "annotators is swept, target_snr = 1"),
+        ({"measure": "nodes", "designs": ["knapsack"]}, "measure = nodes"),
+    ],
+)
+def test_a_changed_figure_says_what_changed_and_drops_the_papers_words(changed, said):
+    figure = drawn("fig8", **changed)
+    assert caption(figure).startswith(f"Changed from the paper: {said}.")
+    assert not re.search("as stated|Labels", caption(figure))
+    assert not labels(figure)
+
+
+def test_a_change_to_one_panel_names_that_panel():
+    assert "paper: (b) annotators = 20." in caption(drawn("fig5a", "fig5b", annotators=20))
+    assert "paper: target_snr = 2." in caption(drawn("fig6a", "fig6b", target_snr=2))
+
+
+def test_the_same_model_in_other_words_is_no_change():
+    figure = drawn("fig8", system=jasa.System(), channel="rayleigh", seed=7, trials=40)
+    assert caption(figure).startswith("The model as stated. Curves: means of 40 draws, seed 7.")
+    assert len(labels(figure)) == 3
+
+
+@pytest.mark.parametrize(
+    ("changed", "said"),
+    [
+        ({"channels": {"fig8": {"model": "rayleigh_amplitude", "best_of": 15}}}, "mean_square ="),
+        ({"channels": {"fig8": fitted_channel("fig8") | {"mean_square": 1}}}, "mean_square = 1."),
+        ({"channels": {"fig8": {"mean_snr": 1}}}, "model = rayleigh, channel.mean_snr = 1."),
+        ({"annotators": 20}, "channel.best_of = 20, annotators = 20."),
+    ],
+)
+def test_only_the_fitted_channel_is_called_a_fit(changed, said):
+    figure = drawn("fig8", reading="inferred", **changed)
+    assert caption(figure).startswith("Changed from the fitted reading:")
+    assert said in caption(figure)
+    assert not labels(figure)
+
+
+def test_a_label_needs_the_curves_that_it_speaks_of():
+    figure = drawn("fig6a", designs=["knapsack", "inversion-type-1"])
+    assert labels(figure) == ["K ≤ 8: type 1 optimal"]
+
+
+def test_reproduce_notices_a_change_in_params_yaml(tmp_path, monkeypatch):
+    study, saved = read_study(), {}
+    study["experiments"]["fig8"] |= {"subchannels": 40, "sweep": {"target_snr": [0.5, 4]}}
+    monkeypatch.setattr(reproduce, "read_study", lambda: study)
+    monkeypatch.setattr(reproduce, "FIGURES", {"fig8_target_snr": ["fig8"]})
+    monkeypatch.setattr(reproduce, "save_both", lambda fig, _, name: saved.update({name: fig}))
+    list(reproduce.write_figures(tmp_path, {"trials": TRIALS}, workers=1, cache=None))
+    assert len(saved) == 2
+    for figure in saved.values():
+        assert ": subchannels = 40." in caption(figure)
+        assert not labels(figure)
+
+
+@pytest.mark.parametrize("name", BUDGETS)
+def test_the_committed_results_have_the_papers_setting(name):
+    assert changes(name, expected(f"{name}.csv").attrs["settings"], inferred=False) == []
+
+
+def test_the_fitted_channels_are_those_that_the_inference_finds():
+    assert expected("inference.json")["channels"] == {x: fitted_channel(x) for x in THRESHOLDS}
 
 
 def test_reproduce_writes_fig_7_and_one_draw_for_each_channel(out):
@@ -75,16 +193,15 @@ def test_reproduce_writes_fig_7_and_one_draw_for_each_channel(out):
     assert shown["fig5b"] == shown["fig6b"] == shown["fig8"]
 
 
-@pytest.mark.parametrize("name", DESIGNS_IN_PAPER)
-def test_an_unknown_reading_is_refused(name, monkeypatch):
+def test_an_unknown_reading_is_refused():
     with pytest.raises(ValueError, match="'stated' or 'inferred', not 'fitted'"):
-        run_notebook(name, monkeypatch, reading="fitted")
+        drawn("fig8", reading="fitted")
 
 
 @pytest.mark.parametrize("experiment", THRESHOLDS)
 def test_the_labelled_thresholds_are_the_claims(experiment):
     rules = [claim.rule for claim in CLAIMS if claim.experiment == experiment]
     claimed = {end for rule in rules for end in (rule.low, rule.high) if math.isfinite(end)}
-    labelled = {end: text for at, text in THRESHOLDS[experiment].items() for end in np.ravel(at)}
+    labelled = {end: text for at, text, _ in THRESHOLDS[experiment] for end in np.ravel(at)}
     assert set(labelled) == claimed
     assert all(f"{end:g}" in text for end, text in labelled.items())

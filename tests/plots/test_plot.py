@@ -1,5 +1,7 @@
 """A picture shows the table that it is given."""
 
+import itertools
+
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
@@ -140,6 +142,66 @@ def test_marks_are_written_above_the_curves_and_only_within_the_sweep(result):
     assert [text.get_text() for text in ax.texts] == ["range", "five"]
     highest = ax.transData.transform((5, result["ci_high"].max()))[1]
     assert all(text.get_window_extent().y0 > highest for text in ax.texts)
+
+
+def test_a_marked_range_cannot_be_taken_for_a_band(result):
+    ax = drawn(result, marks={(2, 3): "range"})
+    assert not ax.patches
+    assert ax.get_xlim() == drawn(result).get_xlim()
+
+
+def with_axes(table, **axes):
+    """The table again at every value of more swept settings."""
+    settings = table.attrs["settings"]
+    wider = pd.DataFrame(itertools.product(*axes.values()), columns=list(axes)).merge(
+        table, "cross"
+    )
+    wider.attrs = {"settings": settings | {"sweep": axes | settings["sweep"]}}
+    return wider
+
+
+def test_three_axes_are_drawn_along_the_longest(result):
+    cube = with_axes(result, annotators=[4, 8], **{"channel.mean_snr": [1, 2]})
+    ax = drawn(cube, designs=["optimal"])
+    assert ax.get_xlabel() == "Sub-channels, L"
+    assert names(ax) == [f"K = {k}, Mean SNR (linear) = {snr}" for k in (4, 8) for snr in (1, 2)]
+    assert heights(ax) == 4 * result["mean"].tolist()[:3]
+
+
+@pytest.mark.parametrize("simulate", [run, run_trials])
+@pytest.mark.parametrize("options", [{}, {"x": "power_budget"}])
+def test_too_many_axes_come_with_advice_that_works(simulate, options):
+    axes = {"annotators": [1, 2, 3, 4], "power_budget": [None, 2.5], "site": ["it's", "$b$"]}
+    table = with_axes(simulate(**SWEEP), **axes)
+    with pytest.raises(ValueError, match=r"4 settings vary.*Fix \w+ and site") as error:
+        jasa.plot(table, **options)
+    fewer = eval(str(error.value).partition("as in jasa.plot")[2], {"result": table})
+    assert "site = it's" in jasa.plot(fewer, **options).axes[0].get_title("left")
+    assert len(jasa.wide_table(table)) == len(table) // 2
+    assert len(jasa.wide_table(fewer)) == len(fewer) // 2
+
+
+def test_a_heat_map_needs_the_third_axis_fixed_and_its_title_says_where(plane):
+    cube = with_axes(plane, power_budget=[None, 2.5])
+    with pytest.raises(ValueError, match=r"Fix subchannels, as in .*== 2\)"):
+        jasa.plot(cube, kind="map")
+    ax = jasa.plot(cube[cube["power_budget"] == 2.5]).axes[0]
+    assert ax.get_title("left") == "Optimal, fixed power, Power budget (linear) = 2.5"
+    np.testing.assert_array_equal(ax.collections[0].get_array().T.ravel(), plane["mean"])
+
+
+def test_link_tables_are_numbered(result):
+    links = [None, *(f"[[-6, 0.15], [0, 0.6], [10, {top}]]" for top in (2.7, 3.3))]
+    table = with_axes(result[:3], **{"system.link_table": links})
+    for ax in (drawn(table), drawn(table, kind="curves")):
+        ticks = [tick.get_text() for tick in ax.get_xticklabels()]
+        assert ticks == ["None", "Link table 1", "Link table 2"]
+
+
+def test_many_designs_of_the_users_all_look_different(result):
+    table = pd.concat([result[:3].assign(design=f"${n}") for n in range(12)])
+    lines = drawn(table).lines
+    assert len({(x.get_color(), x.get_marker(), x.is_dashed()) for x in lines}) == 12
 
 
 def test_trials_give_a_cdf_or_a_histogram():
