@@ -1,22 +1,23 @@
-# params.yaml -> simulate -> results/ -> notebook -> figures/ -> report.
+# The map of the study: params.yaml -> simulate -> results/ -> notebook -> figures/ -> report.
+# A stage reruns when one of its params or deps changes. `make figures` starts them in this order.
+# A table holds the settings of its experiment, so what is drawn from it need not list them again.
 #
-# No stage lists code or settings. The stage `keys` digests those for each of them, and each depends
-# on its own key. Stages start in the order of this file, so the paper's figures come first.
-#
-# Figures are committed, so DVC does not cache them, and `persist` stops it deleting them before a
-# stage that may fail. Each render stage also has a cached output, the executed notebook: a fresh
-# clone lacks it, and so really renders.
+# Figures are committed, so DVC does not cache them. Each render stage also has a cached output, the
+# executed notebook: a fresh clone lacks it, and so really renders. `persist` stops DVC deleting an
+# output before a stage that may fail, and keeps the stage out of DVC's run cache, which would bring
+# back a result from before a change that DVC cannot see. docs/figures.md lists those changes.
 
 stages:
-  keys:
+  keys: # checks params.yaml
     cmd: python -m replication keys
-    always_changed: true
-    outs:
-      - results/keys: {cache: false, persist: true}
+    deps: [params.yaml, notebooks, custom, jasa, replication, requirements.lock]
+    outs: [results/keys]
 
   render_fig5_fading:
     cmd: python -m replication render fig5_fading
-    deps: [results/keys/render_fig5_fading, results/fig5a.csv, results/fig5b.csv]
+    params: [inferred]
+    deps: [notebooks/fig5_fading.ipynb, results/fig5a.csv, results/fig5b.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/fig5_fading.ipynb
       - figures/fig5_fading.pdf: &committed {cache: false, persist: true}
@@ -24,7 +25,9 @@ stages:
 
   render_fig6_inversion:
     cmd: python -m replication render fig6_inversion
-    deps: [results/keys/render_fig6_inversion, results/fig6a.csv, results/fig6b.csv]
+    params: [inferred]
+    deps: [notebooks/fig6_inversion.ipynb, results/fig6a.csv, results/fig6b.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/fig6_inversion.ipynb
       - figures/fig6_inversion.pdf: *committed
@@ -32,8 +35,10 @@ stages:
 
   render_fig7_complexity:
     cmd: python -m replication render fig7_complexity
-    deps: [results/keys/render_fig7_complexity, results/fig7a.csv, results/fig7b.csv,
-           results/fig7a_seconds.csv, results/fig7b_seconds.csv]
+    params: [fig7]
+    deps: [notebooks/fig7_complexity.ipynb, results/fig7a.csv, results/fig7b.csv,
+           results/fig7a_seconds.csv, results/fig7b_seconds.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/fig7_complexity.ipynb
       - figures/fig7_complexity.pdf: *committed
@@ -41,7 +46,8 @@ stages:
 
   render_fig8_target_snr:
     cmd: python -m replication render fig8_target_snr
-    deps: [results/keys/render_fig8_target_snr, results/fig8.csv]
+    params: [inferred]
+    deps: [notebooks/fig8_target_snr.ipynb, results/fig8.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig8_target_snr.ipynb
       - figures/fig8_target_snr.pdf: *committed
@@ -49,7 +55,9 @@ stages:
 
   render_fig5_fading_inferred:
     cmd: python -m replication render fig5_fading_inferred
-    deps: [results/keys/render_fig5_fading_inferred, results/fig5a.csv, results/fig5b.csv]
+    params: [inferred]
+    deps: [notebooks/fig5_fading.ipynb, results/fig5a.csv, results/fig5b.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/fig5_fading_inferred.ipynb
       - figures/fig5_fading_inferred.pdf: *committed
@@ -57,7 +65,9 @@ stages:
 
   render_fig6_inversion_inferred:
     cmd: python -m replication render fig6_inversion_inferred
-    deps: [results/keys/render_fig6_inversion_inferred, results/fig6a.csv, results/fig6b.csv]
+    params: [inferred]
+    deps: [notebooks/fig6_inversion.ipynb, results/fig6a.csv, results/fig6b.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/fig6_inversion_inferred.ipynb
       - figures/fig6_inversion_inferred.pdf: *committed
@@ -65,7 +75,8 @@ stages:
 
   render_fig8_target_snr_inferred:
     cmd: python -m replication render fig8_target_snr_inferred
-    deps: [results/keys/render_fig8_target_snr_inferred, results/fig8.csv]
+    params: [inferred]
+    deps: [notebooks/fig8_target_snr.ipynb, results/fig8.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig8_target_snr_inferred.ipynb
       - figures/fig8_target_snr_inferred.pdf: *committed
@@ -73,7 +84,8 @@ stages:
 
   render_fig1_system:
     cmd: python -m replication render fig1_system
-    deps: [results/keys/render_fig1_system]
+    params: [defaults, fig1]
+    deps: [notebooks/fig1_system.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig1_system.ipynb
       - figures/fig1_system.pdf: *committed
@@ -81,7 +93,8 @@ stages:
 
   render_fig2_search_tree:
     cmd: python -m replication render fig2_search_tree
-    deps: [results/keys/render_fig2_search_tree]
+    params: [example1]
+    deps: [notebooks/fig2_search_tree.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig2_search_tree.ipynb
       - figures/fig2_search_tree.pdf: *committed
@@ -89,7 +102,8 @@ stages:
 
   render_fig3_knapsack:
     cmd: python -m replication render fig3_knapsack
-    deps: [results/keys/render_fig3_knapsack]
+    params: [defaults, fig3]
+    deps: [notebooks/fig3_knapsack.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig3_knapsack.ipynb
       - figures/fig3_knapsack.pdf: *committed
@@ -97,7 +111,8 @@ stages:
 
   render_fig4_merged_tree:
     cmd: python -m replication render fig4_merged_tree
-    deps: [results/keys/render_fig4_merged_tree]
+    params: [defaults, fig4]
+    deps: [notebooks/fig4_merged_tree.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/fig4_merged_tree.ipynb
       - figures/fig4_merged_tree.pdf: *committed
@@ -105,14 +120,20 @@ stages:
 
   claims:
     cmd: python -m replication analyse claims
-    deps: [results/keys/claims, results/fig5a.csv, results/fig5b.csv, results/fig6a.csv,
-           results/fig6b.csv, results/fig7a.csv, results/fig7b.csv, results/fig8.csv]
-    outs: [results/claims.json]
+    params: [inferred, theory, example1]
+    deps: [results/fig5a.csv, results/fig5b.csv, results/fig6a.csv, results/fig6b.csv,
+           results/fig7a.csv, results/fig7b.csv, results/fig8.csv, jasa/model, jasa/solvers,
+           jasa/extensions, jasa/experiments, jasa/paper, replication,
+           requirements.lock]
+    outs:
+      - results/claims.json: &kept {persist: true}
     metrics: [results/metrics/claims.json]
 
   render_inferred_channel:
     cmd: python -m replication render inferred_channel
-    deps: [results/keys/render_inferred_channel, results/inference.json]
+    params: [defaults, inference]
+    deps: [notebooks/inferred_channel.ipynb, results/inference.json, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/inferred_channel.ipynb
       - figures/inferred_channel.pdf: *committed
@@ -120,7 +141,7 @@ stages:
 
   render_regimes:
     cmd: python -m replication render regimes
-    deps: [results/keys/render_regimes, results/regimes.csv]
+    deps: [notebooks/regimes.ipynb, results/regimes.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/regimes.ipynb
       - figures/regimes.pdf: *committed
@@ -128,15 +149,45 @@ stages:
 
   render_sensitivity:
     cmd: python -m replication render sensitivity
-    deps: [results/keys/render_sensitivity, results/sensitivity.json, results/fig5a.csv]
+    params: [defaults, sensitivity]
+    deps: [notebooks/sensitivity.ipynb, results/sensitivity.json, results/fig5a.csv, jasa,
+           replication, requirements.lock]
     outs:
       - results/notebooks/sensitivity.ipynb
       - figures/sensitivity.pdf: *committed
       - figures/sensitivity.png: *committed
 
+  render_theory:
+    cmd: python -m replication render theory
+    params: [law]
+    deps: [notebooks/theory.ipynb, jasa, replication, requirements.lock]
+    outs:
+      - results/notebooks/theory.ipynb
+      - figures/theory.pdf: *committed
+      - figures/theory.png: *committed
+
+  render_images:
+    cmd: python -m replication render images
+    params: [images]
+    deps: [notebooks/images.ipynb, jasa, replication, requirements.lock]
+    outs:
+      - results/notebooks/images.ipynb
+      - figures/images.pdf: *committed
+      - figures/images.png: *committed
+
+  render_link:
+    cmd: python -m replication render link
+    params: [defaults, link]
+    deps: [notebooks/link.ipynb, jasa, replication, requirements.lock]
+    outs:
+      - results/notebooks/link.ipynb
+      - figures/link.pdf: *committed
+      - figures/link.png: *committed
+
   render_power:
     cmd: python -m replication render power
-    deps: [results/keys/render_power, results/power_a.csv, results/power_b.csv]
+    deps: [notebooks/power.ipynb, results/power_a.csv, results/power_b.csv, jasa, replication,
+           requirements.lock]
     outs:
       - results/notebooks/power.ipynb
       - figures/power.pdf: *committed
@@ -144,7 +195,7 @@ stages:
 
   render_selective:
     cmd: python -m replication render selective
-    deps: [results/keys/render_selective, results/selective.csv]
+    deps: [notebooks/selective.ipynb, results/selective.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/selective.ipynb
       - figures/selective.pdf: *committed
@@ -152,7 +203,8 @@ stages:
 
   render_crowds:
     cmd: python -m replication render crowds
-    deps: [results/keys/render_crowds, results/correlation.csv]
+    params: [crowds]
+    deps: [notebooks/crowds.ipynb, results/correlation.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/crowds.ipynb
       - figures/crowds.pdf: *committed
@@ -160,7 +212,7 @@ stages:
 
   render_skilled:
     cmd: python -m replication render skilled
-    deps: [results/keys/render_skilled, results/skilled.csv]
+    deps: [notebooks/skilled.ipynb, results/skilled.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/skilled.ipynb
       - figures/skilled.pdf: *committed
@@ -168,7 +220,7 @@ stages:
 
   render_beams:
     cmd: python -m replication render beams
-    deps: [results/keys/render_beams, results/beams.csv]
+    deps: [notebooks/beams.ipynb, results/beams.csv, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/beams.ipynb
       - figures/beams.pdf: *committed
@@ -176,7 +228,8 @@ stages:
 
   render_scaling:
     cmd: python -m replication render scaling
-    deps: [results/keys/render_scaling]
+    params: [defaults, growth]
+    deps: [notebooks/scaling.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/scaling.ipynb
       - figures/scaling.pdf: *committed
@@ -184,7 +237,8 @@ stages:
 
   render_start:
     cmd: python -m replication render start
-    deps: [results/keys/render_start]
+    params: [defaults]
+    deps: [notebooks/start.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/start.ipynb
       - figures/start.pdf: *committed
@@ -192,7 +246,8 @@ stages:
 
   render_tutorial:
     cmd: python -m replication render tutorial
-    deps: [results/keys/render_tutorial]
+    params: [tutorial]
+    deps: [notebooks/tutorial.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/tutorial.ipynb
       - figures/tutorial.pdf: *committed
@@ -200,7 +255,8 @@ stages:
 
   render_own_model:
     cmd: python -m replication render own_model
-    deps: [results/keys/render_own_model]
+    params: [tutorial]
+    deps: [notebooks/own_model.ipynb, jasa, replication, requirements.lock]
     outs:
       - results/notebooks/own_model.ipynb
       - figures/own_model.pdf: *committed
@@ -210,38 +266,49 @@ stages:
     foreach: ${experiments}
     do:
       cmd: python -m replication simulate ${key}
-      deps: ["results/keys/simulate_${key}"]
-      outs: ["results/${key}.csv"]
+      params: [defaults, "experiments.${key}"]
+      deps: &engine [jasa/model, jasa/solvers, jasa/extensions, jasa/experiments,
+                     replication/params.py, replication/pipeline/compute.py, requirements.lock]
+      outs:
+        - results/${key}.csv: *kept
       metrics: ["results/metrics/${key}.json"]
 
   time:
     foreach: [fig7a, fig7b]
     do:
       cmd: python -m replication time ${item}
-      deps: ["results/keys/time_${item}"]
-      outs: ["results/${item}_seconds.csv"]
+      params: [defaults, "experiments.${item}", fig7]
+      deps: *engine
+      outs:
+        - results/${item}_seconds.csv: *kept
 
   sensitivity:
     cmd: python -m replication analyse sensitivity
-    deps: [results/keys/sensitivity]
-    outs: [results/sensitivity.json]
+    params: [defaults, sensitivity, experiments.fig5a, experiments.fig5b, experiments.fig6a,
+             experiments.fig6b, experiments.fig7a, experiments.fig7b, experiments.fig8]
+    deps: &study [jasa/model, jasa/solvers, jasa/extensions, jasa/experiments, replication,
+                  requirements.lock]
+    outs:
+      - results/sensitivity.json: *kept
 
   inference:
     cmd: python -m replication analyse inference
-    deps: [results/keys/inference]
-    outs: [results/inference.json]
+    params: [defaults, inference]
+    deps: *study
+    outs:
+      - results/inference.json: *kept
 
   table:
     cmd: python -m replication table
-    deps: [results/keys/table, results/claims.json]
+    deps: [results/claims.json, replication]
     outs:
       - docs/replication.md: *committed
 
   report:
     cmd: python -m replication report
-    deps: [results/keys/report, results/claims.json, figures]
+    deps: [results/claims.json, figures, notebooks, params.yaml, jasa, replication, requirements.lock]
     outs:
-      - results/report.html: {persist: true}
+      - results/report.html: *kept
 
 plots:
   - results/fig5a.csv: {x: annotators, y: mean, y_label: throughput, template: by_design}

@@ -75,12 +75,14 @@ experiments:
     sweep:
       annotators: {from: 2, to: 40, step: 2}
     designs: &power [joint-power, best-inversion, inversion, optimal, cluster-power]
+    baseline: best-inversion
   power_b:
     trials: 10000
     annotators: 20
     sweep:
       subchannels: {from: 2, to: 30, step: 2}
     designs: *power
+    baseline: best-inversion
   selective:
     trials: 100
     annotators: 10
@@ -88,7 +90,8 @@ experiments:
     channel: {model: tapped_delay_line, decay_db: 0}
     sweep:
       channel.taps: [1, 2, 3, 4, 6, 8]
-    designs: [selective-exact, selective, selective-matching]
+    designs: [selective-exact, selective, selective-tree-matching, selective-matching]
+    baseline: selective-tree-matching
   correlation:
     trials: 10000
     annotators: 30
@@ -97,13 +100,14 @@ experiments:
       system.vote_correlation: {from: 0, to: 0.6, step: 0.02}
     designs: *fading
   beams:
-    trials: 100
+    trials: 300
     annotators: 20
     subchannels: 10
     channel: {model: multi_antenna, correlation: 0, mean_snr: 1}
     sweep:
       channel.antennas: [1, 2, 3, 4, 5, 6]
     designs: [beams, beams-by-norm, no-beams]
+    baseline: beams-by-norm
   skilled:
     trials: 100
     annotators: 20
@@ -112,6 +116,7 @@ experiments:
     sweep:
       channel.spread: [0, 0.1, 0.3, 0.6, 0.9, 1.2]
     designs: [skilled, skilled-majority, skill-blind, skill-blind-met]
+    baseline: skill-blind
 
 # The diagrams. Figs. 1, 3 and 4 use the default system.
 fig1: {annotators: 14, subchannels: 9, seed: 0}
@@ -168,11 +173,42 @@ sensitivity:
 
 crowds: {largest_vote: 9}
 
+# The whole system on real images, with classifiers in the annotators' place.
+images:
+  budgets: [16, 32, 48, 64, 96, 128] # bytes in a packet
+  annotators: 20
+  subchannels: 10
+  subchannel_bandwidth: 200 # B/L, with T = 1
+  examples: 100 # training images for each classifier
+  target_error: 0.1
+  confidence: 0.95
+  trials: 500 # channel draws
+  repeats: 100 # resamplings of the items, for the intervals
+  seed: 0
+
 # Throughput for each annotator as the network grows.
 growth:
   ratios: [0.1, 0.5, 2] # L / K
   annotators: [10, 30, 100, 300, 1000, 10000, 100000]
   gains: 100000 # drawn at each size: trials = gains / K, and at least 5
+  seed: 0
+
+# The paper's conclusions under a 5G CQI table, in notebooks/link.ipynb.
+link:
+  trials: 1000
+  seed: 0
+  snr_gap_db: 2 # in the figure
+  gaps: [0, 2, 4, 6] # in the table, in dB
+  subchannels: 10
+  sweep_annotators: [2, 4, 7, 10, 15, 20, 30, 40, 50, 60, 80, 100]
+  annotators: 50 # where the target is swept
+  sweep_target_snr_db: {from: -3, to: 15, step: 0.25}
+
+# The large-network law against simulation, in notebooks/theory.ipynb.
+law:
+  ratios: [0.1, 0.5, 2] # L / K
+  annotators: [10, 30, 100, 300, 1000, 10000, 100000, 1000000]
+  gains: 1000000 # drawn at each size: trials = gains / K, and at least 5
   seed: 0
 
 tutorial: {annotators: 20, trials: 1000, seed: 0}

@@ -1,12 +1,13 @@
 """``python -m replication COMMAND``. Each command imports only what it needs."""
 
-import sys
 import time
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from jasa.cli.shell import new_app, run_app
+from replication.pipeline.layout import INFERRED, figure_stages, notebook_of, unedited
 
 app = new_app()
 Figures = Annotated[list[str] | None, typer.Argument(help="Default: everything.")]
@@ -15,24 +16,21 @@ Figures = Annotated[list[str] | None, typer.Argument(help="Default: everything."
 @app.command()
 def figures(
     only: Figures = None,
-    strict: Annotated[bool, typer.Option(help="Fail if a key leaves out an input.")] = False,
+    strict: Annotated[bool, typer.Option(help="Fail if dvc.yaml leaves out an input.")] = False,
     times: Annotated[bool, typer.Option(help="List the time that each stage took.")] = False,
 ) -> None:
     """Bring the figures up to date, running the stale stages side by side."""
-    from replication.pipeline.processes import warm_context
-
-    started, context = time.time(), warm_context()  # It warms up during the imports below.
     from replication.pipeline.runner import run_pipeline
 
-    run = run_pipeline(context, only or [], strict, started)
-    current = run.total - run.ran - run.restored
+    started = time.monotonic()
+    seconds, total = run_pipeline(only or [], strict)
     print(
-        f"Ran {run.ran} of {run.total} stages in {time.time() - started:.0f} s; "
-        f"{run.restored} came from DVC's cache and {current} were up to date."
+        f"Ran {len(seconds)} of {total} stages in {time.monotonic() - started:.0f} s; "
+        f"{total - len(seconds)} were up to date."
     )
     if times:
-        for name, seconds in sorted(run.seconds.items(), key=lambda item: -item[1]):
-            print(f"{seconds:6.1f} s  {name}")
+        for name, taken in sorted(seconds.items(), key=lambda item: -item[1]):
+            print(f"{taken:6.1f} s  {name}")
     if only:
         print("The figures are in figures/.")
     else:
@@ -63,12 +61,16 @@ def expect() -> None:
 @app.command()
 def notebooks() -> None:
     """Refresh the parameters and outputs of the committed notebooks."""
-    from replication.pipeline import refresh
+    from replication.pipeline.runner import dvc
+    from replication.pipeline.source import Source, copy_outputs, copy_parameters
 
-    for source in refresh.sources():
-        refresh.copy_parameters(source)
+    names = [name for name in figure_stages() if not name.endswith(INFERRED)]
+    for name in names:
+        copy_parameters(Source(name))
     figures()
-    refresh.copy_outputs()
+    for name in names:
+        copy_outputs(Source(name))
+    dvc("commit", "--force")  # Only outputs have changed, so no stage needs to run again.
 
 
 @app.command()
@@ -76,66 +78,73 @@ def new(name: str) -> None:
     """Add a figure of your own: a notebook, its experiment and its stage."""
     from replication.pipeline.new_figure import add_figure
 
-    print(add_figure(name))
+    add_figure(name)
+    print(f"Wrote {notebook_of(name)}, and added {name} to params.yaml and dvc.yaml.")
+    print(f"`make figures ONLY={name}` draws it, and `make figures` adds it to the report.")
 
 
 @app.command()
 def keys() -> None:
-    """Stage: check params.yaml, and write the key of every other stage."""
-    from replication.pipeline.keys import write_keys
+    """Stage: check params.yaml before anything is computed."""
+    with unedited(Path("notebooks")):
+        from replication.pipeline.check import write_keys
 
-    write_keys()
+        write_keys()
 
 
 @app.command()
 def simulate(name: str) -> None:
     """Stage: run one experiment of params.yaml."""
-    from replication.pipeline.simulate import simulate
+    with unedited():
+        from replication.pipeline.compute import simulate
 
-    simulate(name)
+        simulate(name)
 
 
 @app.command("time")
 def time_designs(name: str) -> None:
     """Stage: time the designs of one experiment."""
-    from replication.pipeline.simulate import time_designs
+    with unedited():
+        from replication.pipeline.compute import time_designs
 
-    time_designs(name)
+        time_designs(name)
 
 
 @app.command()
 def analyse(name: str) -> None:
     """Stage: claims, sensitivity or inference."""
-    from replication.pipeline.analyse import analyse
+    with unedited():
+        from replication.pipeline.compute import analyse
 
-    analyse(name)
+        analyse(name)
 
 
 @app.command()
 def render(name: str) -> None:
     """Stage: run one figure's notebook."""
-    from replication.pipeline.render import render
+    with unedited(notebook_of(name), *figure_stages().get(name, {}).get("deps", [])):
+        from replication.pipeline.render import render
 
-    render(name)
+        render(name)
 
 
 @app.command()
 def table() -> None:
     """Stage: write the verdicts into docs/replication.md."""
-    from replication.pipeline.table import write_table
+    with unedited():
+        from replication.pipeline.table import write_table
 
-    write_table()
+        write_table()
 
 
 @app.command()
 def report() -> None:
     """Stage: write results/report.html."""
-    from replication.pipeline.report import write_report
+    with unedited(Path("notebooks")):
+        from replication.pipeline.report import write_report
 
-    write_report()
+        write_report()
 
 
 if __name__ == "__main__":
-    # An optional part of jsonschema that notebooks never use, and that takes a second to import.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
     run_app(app)

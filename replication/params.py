@@ -8,9 +8,18 @@ from pydantic import Field, model_validator
 
 from jasa.experiments.experiment import Experiment, build_experiment
 from jasa.experiments.points import Point
-from jasa.experiments.settings import Count, Positive, Section, merged, parse, plain, within
+from jasa.experiments.settings import (
+    Count,
+    Positive,
+    Section,
+    checked_settings,
+    merged,
+    parse,
+    plain,
+    within,
+)
 from jasa.model import checks
-from jasa.paper.settings import inferred_channel, read_study
+from jasa.paper.settings import experiment_settings, read_study
 from replication.inference.settings import AtLeastOne, Inference
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -74,6 +83,24 @@ class Growth(Section):
     seed: Count
 
 
+class Images(Draw):
+    budgets: Annotated[list[AtLeastOne], Field(min_length=1)]
+    subchannel_bandwidth: Positive
+    examples: AtLeastOne
+    target_error: Positive
+    confidence: Positive
+    trials: AtLeastOne
+    repeats: Annotated[Count, Field(ge=2)]
+
+
+class Link(Draw):
+    trials: Annotated[Count, Field(ge=2)]
+    snr_gap_db: float
+    gaps: list[float]
+    sweep_annotators: list[Count] | dict[str, Count]
+    sweep_target_snr_db: list[float] | dict[str, float]
+
+
 class Tutorial(Section):
     annotators: Count
     trials: AtLeastOne
@@ -94,6 +121,9 @@ class Params(Section):
     sensitivity: Sensitivity
     crowds: Crowds
     growth: Growth
+    law: Growth | None = None  # An older params.yaml lacks these three.
+    link: Link | None = None
+    images: Images | None = None
     tutorial: Tutorial
 
     def experiment(self, name: str, changes: Mapping[str, Any] | None = None) -> Experiment:
@@ -104,9 +134,16 @@ class Params(Section):
             return build_experiment(merged(merged(self.defaults, own), changes or {}), ROOT)
 
     def inferred_experiment(self, name: str) -> Experiment:
-        """The named experiment under the channel that is fitted to the paper's text."""
+        """The named experiment under the fitted channel, whose pool grows if K is past it."""
         with within("params.yaml: inferred.channels"):
-            channel = inferred_channel(self.model_dump(), name)
+            # Fig. 7 has no thresholds to fit, so it borrows the channel of Fig. 6a.
+            channels = self.inferred.channels
+            channel = dict(channels.get(name) or channels.get("fig6a", {}))
+            if channel.get("best_of") is not None:
+                settings = checked_settings(experiment_settings(self.model_dump(), name))
+                sizes = settings["sweep"].get("annotators") or [settings["annotators"] or 0]
+                most = max(checks.count("annotators", size) for size in sizes)
+                channel["best_of"] = max(checks.count("best_of", channel["best_of"], low=1), most)
             return self.experiment(name, {"trials": self.inferred.trials, "channel": channel})
 
     def default_experiment(self) -> Experiment:

@@ -1,8 +1,6 @@
 """Whether a recomputed result agrees with the expected one. `Tolerance` says how closely."""
 
 import json
-import math
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,10 +10,11 @@ from jasa.experiments.results import read_result
 from replication.inference.compare import STANDARD_ERRORS, Estimate, disagreements
 
 _SAME_SEED, _OTHER_SEED = 0.1, STANDARD_ERRORS  # standard errors
+# With another seed, a claim is compared by its share of draws, if it has one, and not its verdict.
+Verdicts = dict[str, tuple[str, Estimate | None]]
 
 
-@dataclass(frozen=True)
-class Tolerance:
+class Tolerance(NamedTuple):
     reseeded: bool
     trials: int  # over which a claim's share of draws was taken
     inferred_trials: int  # likewise under the inferred reading
@@ -23,10 +22,8 @@ class Tolerance:
     def __str__(self) -> str:
         if not self.reseeded:
             return f"each mean within {_SAME_SEED} standard errors, and the same verdicts"
-        return (
-            f"each mean, and each claim's share of draws, within {_OTHER_SEED} standard errors of "
-            f"the difference plus {_OTHER_SEED} trials' worth"
-        )
+        margin = f"{_OTHER_SEED} standard errors of the difference plus {_OTHER_SEED} trials' worth"
+        return f"each mean, and each claim's share of draws, within {margin}"
 
 
 def compare(expected: Path, found: Path, tolerance: Tolerance) -> tuple[bool, str]:
@@ -40,7 +37,7 @@ def compare(expected: Path, found: Path, tolerance: Tolerance) -> tuple[bool, st
         if expected.stem == "inference":
             differences = disagreements(old, new, tolerance.reseeded)
             return not differences, "; ".join(differences) or "the inference agrees"
-        return _verdicts(_judged(old, tolerance), _judged(new, tolerance), tolerance.reseeded)
+        return _verdicts(_judged(old, tolerance), _judged(new, tolerance))
     same = expected.read_text(encoding="utf-8") == found.read_text(encoding="utf-8")
     return same, "printed values " + ("equal" if same else f"differ from expected/{expected.name}")
 
@@ -50,53 +47,39 @@ def _tables(expected: Path, found: Path, reseeded: bool) -> tuple[bool, str]:
     before, now = old.attrs["settings"], new.attrs["settings"]
     if changed := [key for key in before if key != "seed" and before[key] != now.get(key)]:
         return False, f"{found.stem} was run with other settings: {', '.join(changed)}"
+    allowed = _SAME_SEED * old["standard_error"] + 1e-9
     if reseeded:
         # An outcome too rare to be seen in one run leaves no trace in its standard error.
         rare = np.maximum(old["mean"], 1) / old["trials"]
         allowed = _OTHER_SEED * (np.hypot(old["standard_error"], new["standard_error"]) + rare)
-    else:
-        allowed = _SAME_SEED * old["standard_error"] + 1e-9
-    used = ((new["mean"] - old["mean"]).abs() / allowed).fillna(math.inf)
+    used = ((new["mean"] - old["mean"]).abs() / allowed).fillna(np.inf)
     if used.max() <= 1:
         return True, f"{found.stem}: {len(new)} means, at most {used.max():.0%} of the tolerance"
     row = used.idxmax()
-    return False, (
-        f"{found.stem}: {(used > 1).sum()} of {len(new)} means differ; {new['design'][row]} at "
-        f"{new.columns[0]} = {new.iloc[row, 0]} is {new['mean'][row]:.4f}, "
-        f"not {old['mean'][row]:.4f}"
-    )
+    worst = f"{new['design'][row]} at {new.columns[0]} = {new.iloc[row, 0]}"
+    worst += f" is {new['mean'][row]:.4f}, not {old['mean'][row]:.4f}"
+    return False, f"{found.stem}: {(used > 1).sum()} of {len(new)} means differ; {worst}"
 
 
-class Judged(NamedTuple):
-    verdict: str
-    share: float | None  # of draws; None for theory
-    trials: int
-
-
-def _judged(content: Any, tolerance: Tolerance) -> dict[str, Judged]:
+def _judged(content: Any, tolerance: Tolerance) -> Verdicts:
     """Every verdict in claims.json or sensitivity.json, by the name of its claim and reading."""
     judged = {}
     for row in content["verdicts"] if isinstance(content, dict) else content:
         name = f"{row['id']} under {row['reading']}" if "reading" in row else row["id"]
-        judged[name] = Judged(row["verdict"], row["share_of_draws"], tolerance.trials)
-        if row.get("inferred_verdict"):
-            judged[f"{name} under the inferred channel"] = Judged(
-                row["inferred_verdict"], row["inferred_share_of_draws"], tolerance.inferred_trials
-            )
+        for prefix, trials in ("", tolerance.trials), ("inferred_", tolerance.inferred_trials):
+            share = row.get(f"{prefix}share_of_draws") if tolerance.reseeded else None
+            if verdict := row.get(f"{prefix}verdict"):
+                key = f"{name} under the inferred channel" if prefix else name
+                judged[key] = verdict, None if share is None else Estimate(share, trials)
     return judged
 
 
-def _verdicts(old: dict[str, Judged], new: dict[str, Judged], reseeded: bool) -> tuple[bool, str]:
+def _verdicts(old: Verdicts, new: Verdicts) -> tuple[bool, str]:
     if old.keys() != new.keys():
         return False, f"other claims were judged: {', '.join(sorted(old.keys() ^ new.keys()))}"
-    if wrong := [name for name in old if not _agree(old[name], new[name], reseeded)]:
+    flipped = [name for name in old if old[name][0] != new[name][0]]
+    agreed = {n: a.agrees_with(b) for n in old if (a := old[n][1]) and (b := new[n][1])}
+    if wrong := [name for name in old if not agreed.get(name, name not in flipped)]:
         return False, f"{len(wrong)} of {len(old)} verdicts differ: {'; '.join(wrong)}"
-    flipped = [name for name in old if old[name].verdict != new[name].verdict]
     borderline = f"; borderline, and changed with the seed: {'; '.join(flipped)}" if flipped else ""
     return True, f"{len(old) - len(flipped)} of {len(old)} verdicts equal{borderline}"
-
-
-def _agree(old: Judged, new: Judged, reseeded: bool) -> bool:
-    if not reseeded or old.share is None or new.share is None:
-        return old.verdict == new.verdict
-    return Estimate(old.share, old.trials).agrees_with(Estimate(new.share, new.trials))

@@ -1,10 +1,12 @@
 """Where the pipeline's files are, and which figures dvc.yaml builds."""
 
-import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from jasa.experiments.yaml_file import read_yaml
-from jasa.files import write_atomically
 
 RESULTS = Path("results")
 KEYS = RESULTS / "keys"
@@ -15,12 +17,17 @@ RENDER = "render_"  # how the name of a figure's stage starts
 INFERRED = "_inferred"  # how the name of a figure ends when it shows the inferred reading
 
 
+def figure_stages() -> dict[str, dict[str, Any]]:
+    """Each figure with its stage, in the order of dvc.yaml."""
+    stages = read_yaml(Path("dvc.yaml"))["stages"]
+    return {name.removeprefix(RENDER): stages[name] for name in stages if name.startswith(RENDER)}
+
+
 def figure_inputs() -> dict[str, list[Path]]:
-    """Each figure, in the order of dvc.yaml, with the result files that it is drawn from."""
+    """Each figure with the result files that it is drawn from."""
     return {
-        name.removeprefix(RENDER): [p for p in map(Path, stage["deps"]) if p.parent == RESULTS]
-        for name, stage in read_yaml(Path("dvc.yaml"))["stages"].items()
-        if name.startswith(RENDER)
+        name: [path for path in map(Path, stage.get("deps", [])) if path.parent == RESULTS]
+        for name, stage in figure_stages().items()
     }
 
 
@@ -29,9 +36,17 @@ def notebook_of(figure: str) -> Path:
     return Path("notebooks") / f"{figure.removesuffix(INFERRED)}.ipynb"
 
 
-def key_file(stage: str) -> Path:
-    return KEYS / stage.replace("@", "_")
+def files_in(*paths: str | Path) -> list[Path]:
+    """These files and those in these folders, without what .dvcignore hides."""
+    found = (file for path in map(Path, paths) for file in (path, *sorted(path.rglob("*"))))
+    return [f for f in found if f.is_file() and not re.search(r"/(\.|__pycache__)", f.as_posix())]
 
 
-def write_json(path: Path, content: object) -> None:
-    write_atomically(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
+@contextmanager
+def unedited(*inputs: str | Path) -> Iterator[None]:
+    """DVC hashes a stage's inputs after the run, so a stage must fail if they change during it."""
+    files = files_in("params.yaml", "jasa", "replication", "custom", *inputs)
+    saved = {file: file.stat().st_mtime_ns for file in files}
+    yield
+    if edited := [file for file in files if file.stat().st_mtime_ns != saved[file]]:
+        raise ValueError(f"{edited[0]} was edited while the stage ran; run the command again")

@@ -9,9 +9,11 @@ from typing import Any
 
 import jinja2
 
+from jasa.experiments.settings import checked_settings
 from jasa.files import write_atomically
-from jasa.paper.settings import read_study
-from replication.claims import summary
+from jasa.paper.settings import experiment_settings, read_study
+from jasa.paper.stated import BUDGETS, changes
+from replication.findings import findings, summary_lines, tolerance_note
 from replication.pipeline.layout import CLAIMS, INFERRED, REPORT, figure_inputs
 from replication.pipeline.machine import hardware
 from replication.pipeline.prose import Prose, prose_of, to_html
@@ -24,6 +26,7 @@ _PACKAGES = ("jasa", "numpy", "scipy", "pandas", "joblib", "matplotlib", "paperm
 def write_report() -> None:
     study = read_study(Path())
     verdicts = json.loads(CLAIMS.read_bytes())
+    runs = {name: checked_settings(experiment_settings(study, name)) for name in BUDGETS}
     names = list(figure_inputs())
     # Each inferred figure follows the stated one.
     names = sorted(names, key=lambda name: names.index(name.removesuffix(INFERRED)))
@@ -35,7 +38,9 @@ def write_report() -> None:
     pages.filters["markdown"] = to_html
     html = pages.get_template("report.html").render(
         verdicts=verdicts,
-        findings=summary(verdicts),
+        findings=findings(verdicts),
+        tolerance=tolerance_note(verdicts),
+        changes={name: changes(name, run, inferred=False) for name, run in runs.items()},
         rules=RULES,
         figures={name: _figure(name, study) for name in names},
         defaults=_flat(study["defaults"]),
@@ -52,9 +57,7 @@ def write_report() -> None:
 
 def closing_lines() -> str:
     """The findings in brief, for the end of ``make figures``."""
-    verdicts = json.loads(CLAIMS.read_bytes())
-    counts = [f"{len(finding.verdicts):4}  {finding.title}" for finding in summary(verdicts)]
-    return "\n".join([f"Of the paper's {len(verdicts)} statements:", *counts, f"Open {REPORT}."])
+    return "\n".join([*summary_lines(json.loads(CLAIMS.read_bytes())), f"Open {REPORT}."])
 
 
 def _figure(name: str, study: dict[str, Any]) -> dict[str, Any]:
@@ -69,7 +72,6 @@ def _figure(name: str, study: dict[str, Any]) -> dict[str, Any]:
         entries = [entry for entry in entries if entry != "inferred"]
     return {
         "prose": prose,
-        "inferred": name.endswith(INFERRED),
         "notebook": source.path.as_posix(),
         "png": base64.b64encode(Path(f"figures/{name}.png").read_bytes()).decode(),
         "settings": {entry: _flat(sections[entry]) for entry in entries},

@@ -1,167 +1,144 @@
-"""``make figures``: run the stale stages of dvc.yaml side by side, and record them with DVC.
+"""``make figures``: `dvc repro` in several lanes, because one such command uses only one core."""
 
-It gives what `dvc repro` gives. That runs one stage at a time and starts Python afresh for each,
-which takes longer than most stages do.
-"""
-
-import logging
+import json
+import os
+import re
+import signal
+import subprocess
 import sys
-import tempfile
 import time
-from dataclasses import dataclass, field
-from multiprocessing.connection import wait
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from threading import Event
 
-from dvc.exceptions import DvcException
-from dvc.repo import Repo
-from dvc.stage.cache import RunCacheNotFoundError
+import psutil
+from filelock import FileLock, Timeout
+from joblib import Parallel, delayed
 
 from jasa.experiments.workers import worker_count
 from jasa.files import write_atomically
 from jasa.model import checks
-from replication.key import Key
-from replication.params import ROOT
-from replication.pipeline.keys import write_keys
-from replication.pipeline.layout import RENDER, figure_inputs
-from replication.pipeline.processes import Job
+from replication.params import read_params
+from replication.pipeline.check import check_params, outdated_results
+from replication.pipeline.layout import RENDER, figure_stages
 
-Stage = Any  # DVC's
-# Every stage reads these. Its key holds the part of them that matters to it.
-_COMMON = (
-    *("params.yaml", "dvc.yaml", "requirements.lock", "jasa/cli/__init__.py", "jasa/cli/shell.py"),
-    *(f"replication/{name}.py" for name in ("__main__", "pipeline/child", "pipeline/preload")),
-)
+_DVC = (sys.executable, "-m", "dvc")
+_BATCHES = 8  # for each lane. More would balance the lanes better, but DVC takes 1.5 s to start.
+_CHATTER = r"$|> |Stage '|\w+ lock file|To (track|enable)|\s+(git add|dvc con)|Use `dvc|Data and p"
 
 
-def run_pipeline(context: Any, chosen: list[str], strict: bool, started: float) -> "Run":
-    """Bring these figures up to date, or everything if none is chosen."""
-    known = [*figure_inputs(), "claims"]
-    targets = [checks.one_of("figure", name, known) for name in chosen]
-    keys = write_keys()
+def run_pipeline(chosen: list[str], strict: bool) -> tuple[dict[str, float], int]:
+    """Update these figures, or all. Return the seconds of each stage run, and the count of all."""
+    known = {name: RENDER + name for name in figure_stages()} | {"claims": "claims"}
+    targets = [known[checks.one_of("figure", name, known)] for name in chosen]
+    # DVC's stages run the first python on PATH, which must be this one.
+    path = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+    os.environ.update(PATH=path, PYTHONIOENCODING="utf-8", PYTHONUNBUFFERED="1")
     # DVC refuses to run outside a git repository, as in a downloaded archive, unless told to.
     if not Path(".git").exists() and not Path(".dvc/config.local").exists():
         write_atomically(".dvc/config.local", "[core]\n    no_scm = true\n")
-    logging.getLogger("dvc").setLevel(logging.ERROR)
     try:
-        with Repo() as repo, repo.lock, repo.scm_context(quiet=True):
-            names = [name if name == "claims" else RENDER + name for name in targets]
-            wanted = [stage for stage in repo.index.stages if not names or stage.name in names]
-            run = Run(repo, context, keys, strict, started)
-            for stage in wanted:
-                run.plan(stage)
-            run.execute()
-    except DvcException as error:
-        raise ValueError(f"DVC: {error}") from None
-    return run
+        lock = FileLock(".dvc/tmp/figures.lock").acquire(timeout=0)
+    except Timeout:
+        raise ValueError("another `make figures` is running in this folder") from None
+    with lock, ThreadPoolExecutor() as meanwhile:
+        status = meanwhile.submit(dvc, "status", "--json")
+        check_params(params := read_params())
+        dot = dvc("dag", "--dot")
+        edges = re.findall(r'"(.+)" -> "(.+)"', dot)
+        needs = {s: [a for a, b in edges if b == s] for s in re.findall(r'"(.+?)"', dot)}
+        targets.sort(key=lambda target: -len(_chain(target, needs)))  # The longest starts first.
+        # DVC lists the stages in the order of dvc.yaml. A file from `dvc add` is not a target.
+        targets = targets or [stage for stage in needs if not stage.endswith(".dvc")]
+        wanted = list(dict.fromkeys(s for target in targets for s in _chain(target, needs)))
+        outdated = outdated_results(params, wanted, strict)
+        changed = {*outdated, *json.loads(status.result().splitlines()[-1])}
+        for result in outdated.values():  # Without it, DVC too sees that the stage must run.
+            result.unlink(missing_ok=True)
+        stale = [stage for stage in wanted if changed.intersection(_chain(stage, needs))]
+        return Lanes(stale, needs).run(), len(wanted)
 
 
-@dataclass
-class Run:
-    repo: Any
-    context: Any
-    keys: dict[str, Key]
-    strict: bool  # whether a stage fails if it reads a file that its key leaves out
-    started: float
-    waiting: list[Stage] = field(default_factory=list)
-    running: dict[Stage, Job] = field(default_factory=dict)
-    recorded: list[Stage] = field(default_factory=list)
-    seconds: dict[str, float] = field(default_factory=dict)  # that each stage took
-    total: int = 0
-    ran: int = 0
-    restored: int = 0
+def dvc(*arguments: str) -> str:
+    """What a DVC command prints."""
+    done = subprocess.run([*_DVC, *arguments], capture_output=True, encoding="utf-8")
+    if done.returncode:
+        raise ValueError(f"DVC: {done.stderr.strip().removeprefix('ERROR: ')}")
+    return done.stdout
 
-    def plan(self, stage: Stage) -> None:
-        """Queue a stage after those that it needs. The order of dvc.yaml is otherwise kept."""
-        if stage not in self.waiting:
-            for earlier in self._needs(stage):
-                self.plan(earlier)
-            self.waiting.append(stage)
-            self.total += 1
 
-    def execute(self) -> None:
-        cores = worker_count(None)
-        with tempfile.TemporaryDirectory() as scratch:
-            try:
-                while self.waiting or self.running:
-                    free = cores - sum(job.workers for job in self.running.values())
-                    if free > 0 and (ready := self._ready()):
-                        self._start(ready[0], max(1, free // len(ready)), Path(scratch))
-                    else:
-                        self._finish_one()
-            finally:
-                for job in self.running.values():
-                    job.process.terminate()
-                    job.process.join()
-                if self.recorded:
-                    self.recorded[0].dvcfile.dump_stages(self.recorded, update_pipeline=False)
+def _chain(stage: str, needs: dict[str, list[str]]) -> list[str]:
+    """The stage, after all that it needs."""
+    return [*(each for earlier in needs[stage] for each in _chain(earlier, needs)), stage]
 
-    def _needs(self, stage: Stage) -> list[Stage]:
-        return list(self.repo.index.graph.successors(stage))
 
-    def _ready(self) -> list[Stage]:
-        unfinished = {*self.waiting, *self.running}
-        return [stage for stage in self.waiting if unfinished.isdisjoint(self._needs(stage))]
+class Lanes:
+    """One `dvc repro --single-item` at a time for each core."""
 
-    def _start(self, stage: Stage, workers: int, scratch: Path) -> None:
-        self.waiting.remove(stage)
-        if stage.name == "keys":  # They were written before DVC was opened.
-            self._record(stage)
-        elif stage.frozen or not stage.changed():
-            pass
-        elif self._restore(stage):
-            self.restored += 1
-        else:
-            number = self.total - len(self.waiting)
-            print(f"[{number:2}/{self.total}] {stage.name}", flush=True)
-            command = stage.cmd if isinstance(stage.cmd, str) else " && ".join(stage.cmd)
-            if stage.name.startswith(RENDER):  # A notebook's own runs are too small to share out.
-                workers = 1
-            self.running[stage] = Job.start(self.context, command, workers, scratch)
+    def __init__(self, stale: list[str], needs: dict[str, list[str]]) -> None:
+        self.needs, self.cores = needs, worker_count(None)
+        self.finished, self.stopping = {stage: Event() for stage in stale}, Event()
+        self.commands: list[psutil.Popen] = []
+        self.seconds: dict[str, float] = {}
 
-    def _restore(self, stage: Stage) -> bool:
-        """Take the outputs from DVC's cache, if it has run this stage with this key before."""
-        stage.remove_outs()
+    def run(self) -> dict[str, float]:
+        # A batch ends with a figure, so that it seldom waits for a result from another lane.
+        batches: list[list[str]] = [[]]
+        for stage in self.finished:
+            full = len(batches[-1]) * _BATCHES * self.cores >= len(self.finished)
+            if batches[-1] and "@" not in batches[-1][-1] and (full or "@" in stage):
+                batches.append([])
+            batches[-1].append(stage)
+        workers = max(1, self.cores // len(batches))
+        tasks = [delayed(self._repro)(batch, workers) for batch in batches if batch]
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
-            self.repo.stage_cache.restore(stage)
-        except RunCacheNotFoundError:
-            return False
-        self._record(stage)
-        return True
+            Parallel(self.cores, backend="threading", batch_size=1, pre_dispatch="all")(tasks)
+        finally:
+            self._stop()
+        return self.seconds
 
-    def _finish_one(self) -> None:
-        stages = {job.process.sentinel: stage for stage, job in self.running.items()}
-        stage = stages[wait(stages)[0]]
-        job = self.running.pop(stage)
-        job.process.join()
-        for line in job.printed():
-            print(f"        {line}", file=sys.stderr)
-        if job.process.exitcode:
-            raise ValueError(f"the stage {stage.name} failed; the stages that finished are kept")
-        self.ran += 1
-        self.seconds[stage.name] = time.time() - job.started
-        if doubt := self._doubt(stage, job):
-            if self.strict:
-                raise ValueError(doubt)
-            print(f"note: {doubt}, so it will run again next time", file=sys.stderr)
-        else:
-            self._record(stage)
+    def _repro(self, batch: list[str], workers: int) -> None:
+        for earlier in self.finished.keys() & {e for s in batch for e in self.needs[s]} - {*batch}:
+            self.finished[earlier].wait()
+        if self.stopping.is_set():
+            return
+        # In a group of its own, Ctrl-C cannot catch DVC halfway through writing dvc.lock.
+        command = psutil.Popen(
+            [*_DVC, "--wait-for-lock", "repro", "--single-item", *batch],
+            env=os.environ | {"JASA_WORKERS": str(workers)},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self.commands.append(command)
+        stage, started = batch[0], time.monotonic()
+        with command:
+            for line in (raw.decode(errors="replace").rstrip() for raw in command.stdout):
+                if self.stopping.is_set():
+                    continue
+                if found := re.fullmatch(r"Running stage '(.*)':", line):
+                    stage, started = found[1], time.monotonic()
+                    self.seconds[stage] = 0
+                    print(f"[{len(self.seconds):2}/{len(self.finished)}] {stage}", flush=True)
+                elif not re.match(_CHATTER, line):
+                    print(f"        {stage}: {line}", file=sys.stderr)
+                if stage in self.seconds:
+                    self.seconds[stage] = time.monotonic() - started
+        if command.returncode:
+            raise ValueError(f"the stage {stage} failed; the stages that finished are kept")
+        for stage in batch:
+            self.finished[stage].set()
 
-    def _doubt(self, stage: Stage, job: Job) -> str | None:
-        """A reason why the stage's key may not describe what it has just made."""
-        if stage.name not in self.keys:
-            return None
-        files = self.keys[stage.name].files | {ROOT / name for name in _COMMON}
-        for file in files:
-            if not file.exists() or self.started < file.stat().st_mtime < time.time():
-                return f"{file.name} was edited while {stage.name} was waiting or running"
-        watched = [Path(entry.fs_path).resolve() for entry in (*stage.deps, *stage.outs)]
-        for file in sorted(job.project_files_read(ROOT) - files):
-            if not any(map(file.is_relative_to, watched)):
-                return f"{stage.name} read {file.relative_to(ROOT)}, which its key leaves out"
-        return None
-
-    def _record(self, stage: Stage) -> None:
-        stage.save(run_cache=all(out.use_cache for out in stage.outs))
-        stage.commit()
-        self.recorded.append(stage)
+    def _stop(self) -> None:
+        """End the stages that are running. Each DVC then stops by itself, with its files whole."""
+        for event in (self.stopping, *self.finished.values()):
+            event.set()
+        while running := [command for command in self.commands if command.poll() is None]:
+            with suppress(psutil.Error):
+                for process in [p for command in running for p in command.children(recursive=True)]:
+                    if "DVC_STAGE" in (process.as_dict(["environ"])["environ"] or ()):
+                        process.terminate()
+            time.sleep(0.1)

@@ -1,66 +1,42 @@
-"""What the source of a notebook says: its parameters, and the code and files that it names."""
+"""A notebook's source: the parameters that it takes, and how `make notebooks` refreshes it."""
 
 import ast
-from dataclasses import dataclass
-from functools import cached_property
+import re
+import subprocess
+import sys
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
 import nbformat
 
+from jasa.files import write_atomically
 from jasa.notebook import assignments
-from jasa.paper.settings import experiment_settings, notebook_values
-from replication.pipeline.layout import INFERRED, notebook_of
+from jasa.paper.settings import experiment_settings, notebook_values, read_study
+from replication.pipeline.layout import EXECUTED, INFERRED, notebook_of
 
 
-@dataclass(frozen=True)
 class Source:
     """The notebook behind one figure."""
 
-    figure: str
-
-    @property
-    def path(self) -> Path:
-        return notebook_of(self.figure)
-
-    @cached_property
-    def notebook(self) -> Any:
+    def __init__(self, figure: str) -> None:
+        self.figure, self.path = figure, notebook_of(figure)
         try:
-            return nbformat.reader.reads(self.path.read_text(encoding="utf-8"))
-        except (ValueError, nbformat.ValidationError) as error:
-            raise ValueError(f"{self.path} is not a notebook: {error}") from None
+            self.notebook = nbformat.reader.reads(self.path.read_text(encoding="utf-8"))
+            tagged = [c for c in self.notebook.cells if "parameters" in c.metadata.get("tags", [])]
+            self.parameters_cell = tagged[0] if tagged else nbformat.v4.new_code_cell()
+            # Each name that the cell assigns, with its expression. A magic counts as a comment.
+            self.parameters = assignments(re.sub(r"(?m)^[%!]", "#", self.parameters_cell.source))
+        except (ValueError, SyntaxError, nbformat.ValidationError) as error:
+            raise ValueError(f"{self.path} or its parameters cannot be read: {error}") from None
+        self.code = "\n".join(self.cells("code"))
+        # The entries of params.yaml that it names in `jasa.setup_notebook`.
+        calls = re.findall(r"(?m)^[^#\n]*setup_notebook\(([^)]*)", self.code)
+        self.entries: list[str] = re.findall(r"""["']([^"']+)["']""", " ".join(calls))
 
     def cells(self, kind: str) -> list[str]:
         """The text of the "code" or the "markdown" cells."""
         return [cell.source for cell in self.notebook.cells if cell.cell_type == kind]
-
-    @cached_property
-    def parameters_cell(self) -> Any:
-        for cell in self.notebook.cells:
-            if "parameters" in cell.metadata.get("tags", []):
-                return cell
-        raise ValueError(f"{self.path} needs a cell with the tag 'parameters'")
-
-    @cached_property
-    def parameters(self) -> dict[str, ast.expr]:
-        """Each name that the parameters cell assigns, with its expression."""
-        return assignments(as_python(self.parameters_cell.source))
-
-    @cached_property
-    def nodes(self) -> list[ast.AST]:
-        return [node for cell in self.cells("code") for node in ast.walk(parse_cell(cell))]
-
-    @cached_property
-    def entries(self) -> list[str]:
-        """The entries of params.yaml that it names in `jasa.setup_notebook`."""
-        return [
-            str(argument.value)
-            for node in self.nodes
-            if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("setup_notebook")
-            for argument in node.args
-            if isinstance(argument, ast.Constant)
-        ]
 
     def stated(self, study: dict[str, Any]) -> dict[str, Any]:
         """The values that params.yaml gives to its parameters."""
@@ -82,22 +58,30 @@ class Source:
         return {name: value for name, value in values.items() if name in self.parameters}
 
 
-def as_python(cell: str) -> str:
-    """The cell with any IPython magic turned into Python. One that cannot run becomes a string."""
-    if not _parses(cell):
-        from IPython.core.inputtransformer2 import TransformerManager
-
-        cell = TransformerManager().transform_cell(cell)
-    return cell if _parses(cell) else f"broken = {cell!r}"
+def outdated_parameters(source: Source) -> dict[str, object]:
+    """The values of params.yaml that the parameters cell does not hold. A {} stands for any."""
+    held = {name: ast.unparse(value) for name, value in source.parameters.items()}
+    stated = source.stated(read_study(Path()))
+    return {name: new for name, new in stated.items() if held[name] not in (repr(new), "{}")}
 
 
-def parse_cell(cell: str) -> ast.Module:
-    return ast.parse(as_python(cell))
+def copy_parameters(source: Source) -> None:
+    """Write the values of params.yaml into the parameters cell, and keep its comments."""
+    text = original = source.parameters_cell.source
+    for name, new in outdated_parameters(source).items():
+        old = ast.get_source_segment(original, source.parameters[name]) or ""
+        for found in reversed([*re.finditer(rf"(?m)^{name}\b.*?= *({re.escape(old)})", text)]):
+            text = text[: found.start(1)] + repr(new) + text[found.end(1) :]
+    if text != original:
+        source.parameters_cell.source = text
+        write_atomically(source.path, nbformat.writes(source.notebook) + "\n")
+        subprocess.run([sys.executable, "-m", "ruff", "format", "-q", source.path], check=True)
 
 
-def _parses(code: str) -> bool:
-    try:
-        ast.parse(code)
-    except SyntaxError:
-        return False
-    return True
+def copy_outputs(source: Source) -> None:
+    """Give the notebook the outputs of the pipeline's run of it."""
+    executed = (EXECUTED / source.path.name).read_text(encoding="utf-8")
+    cells = nbformat.reads(executed, as_version=4).cells
+    if [cell.source for cell in cells] != [cell.source for cell in source.notebook.cells]:
+        raise ValueError(f"{source.path} changed while it was running; run the command again")
+    write_atomically(source.path, executed)

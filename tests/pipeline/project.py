@@ -1,11 +1,15 @@
 """A temporary copy of the project, with few trials, that a test can edit and run."""
 
+import os
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import nbformat
 from ruamel.yaml import YAML
 
-from replication.pipeline.verify import copy_sources, run_module
+from replication.pipeline.verify import copy_sources
 
 
 class Project:
@@ -17,14 +21,24 @@ class Project:
     def __truediv__(self, name):
         return self.folder / name
 
-    def set(self, path, value):
-        """Change one entry of params.yaml."""
-        content = section = YAML().load(self / "params.yaml")
+    def set(self, path, value, file="params.yaml"):
+        """Change one entry of a YAML file."""
+        content = section = YAML().load(self / file)
         *sections, key = path.split(".")
         for name in sections:
             section = section[name]
         section[key] = value
-        YAML().dump(content, self / "params.yaml")
+        YAML().dump(content, self / file)
+
+    def keep(self, *stages, experiments=()):
+        """Cut dvc.yaml down to these stages, and the simulations of these experiments."""
+        content = YAML(typ="safe").load(self / "dvc.yaml")["stages"]
+        content["simulate"]["foreach"] = dict.fromkeys(experiments, 0)
+        kept = {name: content[name] for name in (*stages, "simulate")}
+        YAML().dump({"stages": kept}, self / "dvc.yaml")
+        claims = Path(__file__).parents[2] / "expected/claims.json"  # for the closing lines
+        (self / "results").mkdir()
+        (self / "results/claims.json").write_bytes(claims.read_bytes())
 
     def replace(self, name, old, new):
         text = (self / name).read_text(encoding="utf-8")
@@ -40,16 +54,32 @@ class Project:
         notebook.cells.append(getattr(nbformat.v4, f"new_{kind}_cell")(text))
         nbformat.write(notebook, self / f"notebooks/{name}.ipynb")
 
+    def start(self, *arguments, **options):
+        """Start ``python -m`` in the copy, with the copy's own code."""
+        own = {"DVC_SITE_CACHE_DIR": str(self / ".dvc/tmp/site"), "PYTHONIOENCODING": "utf-8"}
+        if arguments[0] == "dvc":  # `figures` must find its own Python.
+            own["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), *os.get_exec_path()])
+        return subprocess.Popen(
+            [sys.executable, "-m", *arguments],
+            cwd=self.folder,
+            env=os.environ | own,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            **options,
+        )
+
     def run(self, *arguments, fails=False):
-        done = run_module(self.folder, *arguments)
-        assert bool(done.returncode) == fails, done.stdout
-        return done.stdout
+        process = self.start(*arguments)
+        output = process.communicate()[0]
+        assert bool(process.returncode) == fails, output
+        return output
 
     def figures(self, *names, **options):
         """The stages that `make figures` runs. What it printed is kept in ``output``."""
         self.output = self.run("replication", "figures", *names, **options)
         return set(re.findall(r"^\[.*\] (\S+)$", self.output, re.MULTILINE))
 
-    def keys(self):
-        self.run("replication", "keys")
-        return {file.name: file.read_text() for file in (self / "results/keys").iterdir()}
+    def repro(self, *targets):
+        """The stages that plain DVC runs."""
+        return set(re.findall(r"Running stage '(.*)'", self.run("dvc", "repro", *targets)))

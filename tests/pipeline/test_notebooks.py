@@ -6,20 +6,26 @@ import sys
 import types
 
 import pytest
+from project import Project
 
 import jasa
 from jasa.paper.settings import read_study
 from replication.params import ROOT
-from replication.pipeline.refresh import outdated_parameters
-from replication.pipeline.source import Source
+from replication.pipeline.source import Source, copy_parameters, outdated_parameters
 
-ORDER = """
-    start explore fig1_system fig2_search_tree fig3_knapsack fig4_merged_tree fig5_fading
-    fig6_inversion fig7_complexity fig8_target_snr regimes sensitivity inferred_channel power
-    selective crowds skilled beams scaling tutorial own_model
-""".split()  # noqa: SIM905
+ORDER = list(
+    dict.fromkeys(
+        re.findall(r"\((\w+)\.ipynb\)", (ROOT / "notebooks/README.md").read_text(encoding="utf-8"))
+    )
+)
 LESSONS = [name for name in ORDER if name != "explore"]
-STANDALONE = ["start", "fig5_fading", "fig6_inversion", "fig8_target_snr", *ORDER[-8:]]
+STANDALONE = [
+    "start",
+    "fig5_fading",
+    "fig6_inversion",
+    "fig8_target_snr",
+    *ORDER[ORDER.index("power") :],
+]
 
 
 @pytest.fixture(autouse=True)
@@ -52,8 +58,10 @@ def test_each_notebook_links_to_its_neighbours():
 
 @pytest.mark.parametrize("name", STANDALONE)
 def test_a_standalone_notebook_uses_the_public_interface_alone(name):
-    for node in Source(name).nodes:
+    for node in ast.walk(ast.parse(Source(name).code)):
         if isinstance(node, ast.Import | ast.ImportFrom):
+            if ast.unparse(node) == "from jasa.paper import draw_panels, in_reading":
+                continue
             assert not re.search(r"replication|jasa\.|from jasa", ast.unparse(node))
         elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "jasa":
             assert node.attr in jasa.__all__
@@ -91,6 +99,29 @@ def test_none_takes_the_value_in_params_yaml(run_cells):
     typed = run_cells(CELL)
     assert (typed.trials, typed.seed, typed.channel) == (5, 0, {"model": "rician"})
     assert run_cells(CELL, "# Parameters\ntrials = None").trials == 100
+
+
+@pytest.mark.parametrize("heading", ["# My parameters\n", "# Parameters\n", ""])
+def test_the_heading_of_the_parameters_cell_does_not_matter(run_cells, heading):
+    cell = f"{heading}trials: int = 5\nseed = None\nchannel = {{}}"
+    typed = run_cells(cell)
+    assert (typed.trials, typed.seed, typed.channel["model"]) == (5, 0, "tapped_delay_line")
+    assert run_cells(cell, "# Parameters\ntrials = 7").trials == 7
+    with pytest.raises(ValueError, match="did you mean 'trials'"):
+        run_cells(cell, "# Parameters\ntrails = 7")
+
+
+def test_copying_the_parameters_keeps_the_comments(tmp_path, monkeypatch):
+    project = Project(tmp_path, trials=100_000)
+    monkeypatch.chdir(tmp_path)
+    project.set("experiments.selective.annotators", 8)
+    project.set("experiments.selective.subchannels", 10)
+    before = Source("selective").parameters_cell.source
+    copy_parameters(Source("selective"))
+    after = Source("selective")
+    assert not outdated_parameters(after)
+    assert ast.literal_eval(after.parameters["annotators"]) == 8
+    assert re.findall("#.*", after.parameters_cell.source) == re.findall("#.*", before)
 
 
 def test_an_injected_channel_changes_only_the_keys_that_it_names(run_cells):

@@ -39,7 +39,7 @@ def test_a_changed_solver_is_caught_and_a_changed_seed_is_not(tmp_path, monkeypa
         (0, {"inferred_verdict": "not tested"}, False),
         (0, {"share_of_draws": 0.5}, True),
         (1, {"inferred_share_of_draws": 0.0}, True),
-        (-1, {"verdict": "holds"}, True),
+        (-1, {"verdict": "not tested"}, True),
     ],
 )
 def test_a_changed_verdict_is_caught(tmp_path, row, change, reseeded):
