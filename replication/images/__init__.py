@@ -1,0 +1,1 @@
+"""The whole system on Fashion-MNIST, for notebooks/images.ipynb."""

@@ -1,0 +1,91 @@
+"""The codec, the classifiers and the study behind notebooks/images.ipynb."""
+
+import io
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+
+import jasa
+from jasa.paper.settings import read_study
+from replication.images import codec, data, pairs, study
+from replication.images.classifiers import classify
+from replication.params import ROOT
+
+
+@pytest.fixture(scope="module")
+def task():
+    return data.load()
+
+
+def test_the_subset_is_small_and_balanced_and_no_item_is_an_example(task):
+    assert data.SUBSET.stat().st_size <= 2_000_000
+    assert task.examples.shape == task.items.shape == (2000, 28, 28)
+    assert task.truths.tolist() == task.example_truths.tolist() == [0, 1] * 1000
+    assert not {*map(bytes, task.examples)} & {*map(bytes, task.items)}
+
+
+def test_a_packet_fits_its_budget_and_decodes_as_the_whole_jpeg_file_would(task):
+    budgets, smooth = [16, 48, 128], Image.Resampling.BILINEAR
+    for image in task.items[:20]:
+        for budget, packet in zip(budgets, codec.encode(image, budgets), strict=True):
+            assert len(packet) <= budget
+            (side, quality), file = codec.SETTINGS[packet[0]], io.BytesIO()
+            Image.fromarray(image).resize((side, side), smooth).save(file, "JPEG", quality=quality)
+            assert np.array_equal(codec.decode(packet), Image.open(file).resize((28, 28), smooth))
+
+
+def test_settings_that_the_data_cannot_meet(task):
+    with pytest.raises(ValueError, match="a budget of 2 bytes is too small"):
+        codec.encode(task.items[0], [2])
+    with pytest.raises(ValueError, match="need 2,100 examples"):
+        classify(task.items, task, 21, 100)
+
+
+def test_each_classifier_knows_only_its_own_examples(task):
+    votes = classify(task.items[:30], task, 3, 10)
+    for image, row in zip(task.items[:30].astype(int), votes, strict=True):
+        cosines = [(image * each).sum() / np.linalg.norm(each) for each in task.examples[:30]]
+        nearest = [start + np.argmax(cosines[start : start + 10]) for start in (0, 10, 20)]
+        assert row.tolist() == task.example_truths[nearest].tolist()
+
+
+def test_majority_chances_average_over_every_cluster():
+    wrong = np.random.default_rng(0).random((9, 6)) < 0.4
+    clusters = [wrong[:, members].sum(axis=1) > 1 for members in combinations(range(6), 3)]
+    assert study.majority_chances(wrong, 3) == pytest.approx(np.mean(clusters, axis=0))
+
+
+def test_the_network_counts_the_labels_that_solve_gives_at_each_rate():
+    snr, sizes = np.random.default_rng(0).exponential(size=(40, 12)), (1, None, 3)
+    system = jasa.System(cluster_sizes=sizes)
+    chosen = [jasa.solve(draw, 8, system).clusters.rate_indices for draw in snr]
+    counts = [np.bincount(rates, minlength=3).tolist() for rates in chosen]
+    assert study.Network(snr, 8, system).labels(sizes).tolist() == counts
+
+
+def test_eq_5_delivers_on_independent_mistakes_and_not_on_shared_ones():
+    rng = np.random.default_rng(0)
+    link = jasa.System(rates=[1], cluster_sizes=[1])
+    network = study.Network(np.full((2, 6), 99.0), 9, link)
+    independent = rng.random((1, 20_000, 6)) < 0.15
+    shared = independent[:, :, [0] * 6]
+    kept, broken = (
+        study.repeat_study(wrong, network, 0.95, 1, rng).set_index("sizing")
+        for wrong in (independent, shared)
+    )
+    assert kept["throughput"].tolist() == kept["single_rate"].tolist() == [2, 2, 2]
+    assert kept["delivered"].tolist() == pytest.approx([0.061] * 3, abs=0.005)
+    assert broken["throughput"].tolist() == [2, 0, 0]
+    assert broken["delivered"]["Eq. (5)"] == pytest.approx(0.15, abs=0.01)
+
+
+@pytest.mark.release
+def test_the_table_of_pairs_is_current_for_the_pair_that_is_committed(task):
+    settings = read_study(ROOT)["images"]
+    settings["budgets"].sort(reverse=True)
+    found = pairs.study_pair(task, pairs.network_for(settings), settings)
+    table = pd.read_csv(pairs.TABLE, index_col=["pair", "sizing"]).loc["T-shirt/Dress"]
+    assert found.to_numpy() == pytest.approx(table.to_numpy(), abs=1e-4)
