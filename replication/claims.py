@@ -1,24 +1,19 @@
-"""Verdicts on Section VII's claims, from the same draws as the figures."""
+"""Verdicts on what the paper says of its simulations, from the same draws as the figures."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-import numpy as np
-
-from jasa.experiments.designs import Design
 from jasa.experiments.experiment import Experiment
-from jasa.experiments.per_trial import outcomes
-from replication import rules
+from replication import ends, rules
+from replication.findings import Verdict, summary, verdict_section
 from replication.params import Params
-from replication.stated import CLAIMS
+from replication.rules import AT_SOME_ENDS, BEST_FIRST, HOLDS, NOT_REPLICATED, NOT_TESTED
+from replication.stated import CLAIMS, Claim
 
-Verdict = dict[str, Any]
+# Programs written for release 1.1 import the last two from here.
+__all__ = ["judge_claims", "judge_experiments", "judge_readings", "summary", "verdict_section"]
 
-_SYMBOLS = {"annotators": "K", "subchannels": "L", "target_snr": "γ0"}
-# Every draw's outcome is held at once. Past this many, the first are judged.
-MAX_TRIALS = 200_000
-EXPERIMENTS = list(dict.fromkeys(name for claim in CLAIMS for name in claim.experiment.split()))
+EXPERIMENTS = list(dict.fromkeys(claim.experiment for claim in CLAIMS))
 
 
 def judge_claims(params: Params) -> list[Verdict]:
@@ -31,6 +26,8 @@ def judge_claims(params: Params) -> list[Verdict]:
             "inferred_measured": second["measured"],
             "inferred_verdict": rules.AS_A_FIT[second["verdict"]],
             "inferred_share_of_draws": second["share_of_draws"],
+            "kind": "simulation",
+            "counted": True,
         }
         for first, second in zip(stated, inferred, strict=True)
     ]
@@ -48,113 +45,95 @@ def judge_readings(params: Params) -> dict[str, Any]:
 
 def judge_experiments(experiments: Mapping[str, Experiment]) -> list[Verdict]:
     """One verdict for each claim, from an experiment for each name in ``EXPERIMENTS``."""
-    counts = {name: _counts(experiment) for name, experiment in experiments.items()}
-    verdicts = []
-    for claim in CLAIMS:
-        names = claim.experiment.split()
-        axis, values = next(iter(experiments[names[0]].sweep.items()))
-        usable = all(_is_one_curve(experiments[name]) for name in names)
-        trials = min(MAX_TRIALS, *(experiments[name].trials for name in names))
-        joined = {
-            design: np.hstack([counts[name][design][:trials] for name in names])
-            for design in claim.rule.designs
-            if usable and all(design in counts[name] for name in names)
+    parts: dict[str, dict[str, Verdict]] = {claim.id: {} for claim in CLAIMS}
+    for name in EXPERIMENTS:
+        experiment = experiments[name]
+        claims = [claim for claim in CLAIMS if claim.experiment == name]
+        designs = sorted({design for claim in claims for design in claim.rule.designs})
+        panels = ends.panels(name, experiment, designs) if ends.is_one_curve(experiment) else {}
+        for claim in claims:
+            parts[claim.id] |= _parts(claim, experiment, panels)
+    texts = {claim.id: claim.text for claim in CLAIMS}
+    return [{"id": key, "claim": texts[key], **_all_of(found)} for key, found in parts.items()]
+
+
+def _parts(
+    claim: Claim, experiment: Experiment, panels: Mapping[float, ends.Panel]
+) -> dict[str, Verdict]:
+    """The verdict of the draws, of the clock, or of each."""
+    if not panels:
+        return {"sweep": _plain(NOT_TESTED, "the experiment is not one curve of several draws")}
+    parts = {}
+    if claim.rule.designs:
+        figure = claim.experiment.replace("fig", "Fig. ")
+        parts[figure] = at_each_end(claim.rule, panels, ends.own_end(experiment))
+    if claim.timed:
+        true, measured = claim.timed(experiment.points[0])
+        parts["timed"] = _plain(HOLDS if true else NOT_REPLICATED, measured)
+    return parts
+
+
+def at_each_end(rule: rules.Rule, panels: Mapping[float, ends.Panel], own: float) -> Verdict:
+    """The best verdict of any end, and whether the others agree. ``own`` is the figure's end."""
+    judged = {end: rules.judge(rule, *panels[end]) for end in rule.ends(list(panels), own)}
+    shown = judged.get(own, judged[max(judged)])
+    if shown["verdict"] == NOT_TESTED:
+        return _plain(NOT_TESTED, shown["measured"])
+    judged = {end: each for end, each in judged.items() if each["verdict"] != NOT_TESTED}
+    verdict = _best_of(each["verdict"] for each in judged.values())
+    measured = shown["measured"]
+    if verdict.endswith(AT_SOME_ENDS):
+        measured = f"{_by_end(panels[own].symbol, judged)}. At {own:g}: {measured}"
+    elif len(judged) > 1:
+        measured += f"; the same verdict at ends from {min(judged):g} to {max(judged):g}"
+    by_tolerance = None
+    if rule.uses_tolerance:
+        met = [rules.tolerances_met(rule, *panels[end]) for end in judged]
+        by_tolerance = {
+            str(close): _best_of(HOLDS if close in each else NOT_REPLICATED for each in met)
+            for close in rules.TOLERANCES
         }
-        verdict = rules.judge(claim.rule, _SYMBOLS.get(axis, axis), np.array(values), joined)
-        verdicts.append({"id": claim.id, "claim": claim.text, **verdict})
-    return verdicts
+    return shown | {
+        "measured": measured,
+        "verdict": verdict,
+        "ends": [{"end": end, **each} for end, each in judged.items()],
+        "by_tolerance": by_tolerance,  # of the mean alone
+    }
 
 
-def _counts(experiment: Experiment) -> dict[str, Any]:
-    """Each built-in design's count, shape (trials, points), from the engine's cache if it can."""
-    settings: dict[str, Any] = experiment.settings | {"trials": min(experiment.trials, MAX_TRIALS)}
-    jobs = [job for job in experiment.jobs if isinstance(job.design, Design)]
-    found = outcomes(replace(experiment, settings=settings, jobs=jobs)) if jobs else {}
-    return {name: outcome.columns[settings["measure"]] for name, outcome in found.items()}
+def _best_of(verdicts: Iterable[str]) -> str:
+    best, *others = sorted(set(verdicts), key=BEST_FIRST.index)
+    return best + AT_SOME_ENDS if others else best
 
 
-def _is_one_curve(experiment: Experiment) -> bool:
-    sweep = experiment.sweep
-    return len(sweep) == 1 and set(sweep) <= set(_SYMBOLS) and experiment.trials > 1
+def _by_end(symbol: str, judged: Mapping[float, Verdict]) -> str:
+    """In words that suit the inferred channel too."""
+    words = {HOLDS: "true of the mean", rules.SOME_DRAWS: "true of some draws"}
+    groups: dict[str, list[str]] = {}
+    for end, each in judged.items():
+        groups.setdefault(words.get(each["verdict"], "false"), []).append(f"{end:g}")
+    (first, at), *others = ((word, ", ".join(group)) for word, group in groups.items())
+    rest = (f"{word} at {group}" for word, group in others)
+    return "; ".join([f"{first} if the axis ends at {symbol} = {at}", *rest])
 
 
-class Finding(NamedTuple):
-    """The statements that share an outcome."""
-
-    title: str
-    meaning: str
-    verdicts: list[Verdict]
+def _plain(verdict: str, measured: str) -> Verdict:
+    empty: Verdict = {"share_of_draws": None, "ends": [], "by_tolerance": None}
+    return {"measured": measured, "verdict": verdict, **empty}
 
 
-_FINDINGS = {
-    "stated": (
-        "Replicates as stated",
-        "True of the mean over draws of the model that the paper states, or, for theory, of every "
-        "instance searched.",
-    ),
-    "draws": (
-        "True of some single draws as stated",
-        "Not true of the mean, but a plot of one draw of the stated model could show it.",
-    ),
-    "fitted": (
-        "Agrees only under the inferred channel",
-        "Not replicated. It is true of the mean or of some single draws of a channel that we "
-        "fitted to the paper's text.",
-    ),
-    "neither": (
-        "Does not hold under either",
-        "Neither the stated model nor the fitted channel gives it. The theory does not depend on "
-        "the channel.",
-    ),
-    "untested": ("Not tested", "The experiments in params.yaml no longer cover it."),
-}
-
-
-def summary(verdicts: list[Verdict]) -> list[Finding]:
-    """The statements of claims.json, sorted by outcome. An outcome that none has is left out."""
-    findings = (
-        Finding(title, meaning, [verdict for verdict in verdicts if _outcome(verdict) == outcome])
-        for outcome, (title, meaning) in _FINDINGS.items()
-    )
-    return [finding for finding in findings if finding.verdicts]
-
-
-def _outcome(verdict: Verdict) -> str:
-    as_stated = {rules.HOLDS: "stated", rules.SOME_DRAWS: "draws", rules.NOT_TESTED: "untested"}
-    fitted = verdict["inferred_verdict"] in (rules.FITS, rules.FITS_SOME_DRAWS)
-    return as_stated.get(verdict["verdict"], "fitted" if fitted else "neither")
-
-
-def verdict_section(verdicts: list[Verdict]) -> str:
-    """The generated part of docs/replication.md."""
-    outcomes = [
-        (f"**{title}.** {meaning}", len(rows), ", ".join(row["id"] for row in rows))
-        for title, meaning, rows in summary(verdicts)
-    ]
-
-    def judged(row: Verdict, prefix: str = "") -> str:
-        return f"**{row[prefix + 'verdict']}**: {row[prefix + 'measured']}"
-
-    curves = [
-        (row["id"], row["claim"], judged(row), judged(row, "inferred_"))
-        for row in verdicts
-        if row["inferred_verdict"]
-    ]
-    theory = [
-        (row["id"], row["claim"], judged(row)) for row in verdicts if not row["inferred_verdict"]
-    ]
-    parts = [
-        _table(("Outcome", "Statements", "Ids"), outcomes),
-        "### Claims about the curves",
-        _table(("Id", "The paper says", "As stated", "Under the inferred channel (a fit)"), curves),
-        "### Theory",
-        _table(("Id", "The paper says", "Verdict"), theory),
-        "### Rules",
-        rules.RULES,
-    ]
-    return "\n\n".join(parts)
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
-    lines = header, ["---"] * len(header), *rows
-    return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+def _all_of(parts: Mapping[str, Verdict]) -> Verdict:
+    """A claim of several parts has the worst of their verdicts, and the least of their shares."""
+    first, *others = parts.values()
+    if not others:
+        return first
+    shares = [part["share_of_draws"] for part in parts.values()]
+    return {
+        "measured": ". ".join(
+            f"{name.capitalize()}: {part['measured']}" for name, part in parts.items()
+        ),
+        "verdict": max((part["verdict"] for part in parts.values()), key=BEST_FIRST.index),
+        "share_of_draws": min((share for share in shares if share is not None), default=None),
+        "ends": [end for part in parts.values() for end in part["ends"]],
+        "by_tolerance": None,
+    }

@@ -67,11 +67,11 @@ def pictures(
 
 def _curves(means: pd.DataFrame, allocation: jasa.Allocation) -> Figure:
     with jasa.style():
-        figure = Figure(figsize=(5.4, 2.5))
+        figure = Figure(figsize=(5.4, 2.1))
         ax = figure.subplots()
         jasa.plot(means, ax=ax)
         star = allocation.subchannels, allocation.throughput
-        ax.plot(*star, "k*", markersize=10, zorder=5, label="The draw above")
+        ax.plot(*star, "k*", markersize=10, zorder=5, label="The draw below")
         # One draw can lie far above every mean, or at zero. The margins hold the whole star.
         top = max(means["ci_high"].max(), allocation.throughput, 1)
         ax.set(xlim=(0, _MOST_SUBCHANNELS + 1), ylim=(-0.06 * top, 1.08 * top))
@@ -104,11 +104,11 @@ def _controls() -> dict[str, Any]:
 
 
 def explorer() -> Any:
-    """Sliders over the two pictures, which are redrawn whenever a control changes."""
+    """Sliders beside the curves, over the allocation, whose height depends on the draw."""
     controls = _controls()
     status = widgets.HTML()
-    allocation = widgets.Image(layout={"max_width": "930px"})
-    curves = widgets.Image(layout={"max_width": "700px"})
+    allocation = widgets.Image(layout={"max_width": "800px"})
+    curves = widgets.Image(layout={"max_width": "640px", "min_width": "0", "object_fit": "contain"})
 
     def redraw(_change: object = None) -> None:
         status.value = "Solving…"
@@ -124,5 +124,5 @@ def explorer() -> Any:
     for control in controls.values():
         control.observe(redraw, "value")
     redraw()
-    rows = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
-    return widgets.VBox([rows, status, allocation, curves])
+    column = widgets.VBox([*controls.values(), status], layout={"flex": "none", "width": "320px"})
+    return widgets.VBox([widgets.HBox([column, curves]), allocation])

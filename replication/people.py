@@ -1,8 +1,10 @@
 """`solve_skilled` on people: what its clusters promise, and how often they are really wrong.
 
     python -m replication.people FOLDER > jasa/data/skill_counts.csv
+    python -m replication.people FOLDER --correlation > jasa/data/worker_correlation.csv
 
-The folder holds a CSV file for each crowd, with the columns item, worker, label and truth.
+The second table says how much errors go together among a crowd's reliable workers, and among the
+others. The folder holds a CSV file for each crowd, with the columns item, worker, label and truth.
 """
 
 import argparse
@@ -20,6 +22,14 @@ TARGETS = (0.1, 0.05, 0.02)
 SPLITS = 10
 MAX_CLUSTER = 5
 CROWD = 10  # An item's voters are taken this many at a time, so that every optimum is proven.
+RELIABLE = 0.2  # A worker is reliable if a smaller share of its votes is wrong.
+RESAMPLES = 1000
+
+
+def mistakes_of(votes: pd.DataFrame) -> pd.DataFrame:
+    """Items × workers, with 1 for a wrong vote, 0 for a right one and NaN for none."""
+    votes = votes.assign(mistake=(votes["label"] != votes["truth"]).astype(float))
+    return votes.pivot(index="item", columns="worker", values="mistake")
 
 
 def estimated_errors(mistakes: pd.DataFrame) -> pd.Series:
@@ -41,8 +51,7 @@ def count_wrong(
 ) -> dict[str, float]:
     """Form the most clusters from each item's voters, and count their weighted votes on it.
 
-    ``mistakes`` is items × workers, with 1 for a wrong vote, 0 for a right one and NaN for none.
-    ``control`` is the same table, `shuffled`.
+    ``control`` is the table of ``mistakes``, `shuffled`.
     """
     system = jasa.System(rates=[0.1], cluster_sizes=[MAX_CLUSTER], target_error=target)
     believed = errors.to_numpy()
@@ -78,8 +87,7 @@ def count_wrong(
 
 def skill_counts(votes: pd.DataFrame, splits: int = SPLITS) -> pd.DataFrame:
     """A row for each target and each random split of the items into two halves."""
-    votes = votes.assign(mistake=(votes["label"] != votes["truth"]).astype(float))
-    mistakes = votes.pivot(index="item", columns="worker", values="mistake")
+    mistakes = mistakes_of(votes)
     rows = []
     for split in range(splits):
         rng = np.random.default_rng(split)
@@ -92,12 +100,50 @@ def skill_counts(votes: pd.DataFrame, splits: int = SPLITS) -> pd.DataFrame:
     return pd.DataFrame(rows).astype({"clusters": int, "votes": int}).round(2)
 
 
+def correlation(mistakes: np.ndarray) -> float:
+    """ρ as `jasa.estimate_votes` has it, except that it may be negative."""
+    votes, wrong = (~np.isnan(mistakes)).sum(axis=1), np.nansum(mistakes, axis=1)
+    error = wrong.sum() / votes.sum()
+    both = wrong @ (wrong - 1) / (votes @ (votes - 1))
+    return float((both - error**2) / (error * (1 - error)))
+
+
+def worker_correlation(votes: pd.DataFrame, resamples: int = RESAMPLES) -> pd.DataFrame:
+    """A row for the reliable workers and one for the others, with 95% intervals over the items.
+
+    The workers are sorted on the votes that are then measured. Shuffling keeps every worker's
+    record, so ``correlation_shuffled`` shows what that sorting alone would give.
+    """
+    mistakes, rng = mistakes_of(votes), np.random.default_rng(0)
+    reliable, rows = mistakes.mean() < RELIABLE, []
+    for group, chosen in {"reliable": reliable, "others": ~reliable}.items():
+        own = mistakes.loc[:, chosen]
+        table = own.to_numpy()
+        again = [correlation(rng.choice(table, len(table))) for _ in range(resamples)]
+        rows.append(
+            {
+                "group": group,
+                "workers": chosen.sum(),
+                "votes": own.count().sum(),
+                "error": np.nanmean(table),
+                "correlation": correlation(table),
+                "ci_low": np.quantile(again, 0.025),
+                "ci_high": np.quantile(again, 0.975),
+                "correlation_shuffled": correlation(shuffled(own, rng).to_numpy()),
+            }
+        )
+    return pd.DataFrame(rows).round(4)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m replication.people", description=__doc__)
     parser.add_argument("folder", type=Path)
-    if not (files := sorted(parser.parse_args().folder.glob("*.csv"))):
+    parser.add_argument("--correlation", action="store_true", help="write the second table")
+    arguments = parser.parse_args()
+    if not (files := sorted(arguments.folder.glob("*.csv"))):
         parser.error("the folder holds no CSV file")
-    counts = {file.stem: skill_counts(pd.read_csv(file)) for file in files}
+    summary = worker_correlation if arguments.correlation else skill_counts
+    counts = {file.stem: summary(pd.read_csv(file)) for file in files}
     print(pd.concat(counts, names=["dataset"]).droplevel(1).to_csv(), end="")
 
 

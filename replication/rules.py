@@ -6,7 +6,7 @@ A rule is written once and asked twice: of the mean over draws, and of each sing
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,35 +15,44 @@ from jasa.model.checks import Floats, Ints
 
 HOLDS, SOME_DRAWS, NOT_REPLICATED = "holds", "some draws", "not replicated"
 NOT_TESTED = "not tested"  # only after an experiment is edited so that it misses the claim
+AT_SOME_ENDS = " at some ends"  # follows the best verdict, if the ends of an axis disagree
 # The inferred channel was fitted to the claims, so its verdicts have words of their own.
 FITS, FITS_SOME_DRAWS, DOES_NOT_FIT = "fits", "fits some draws", "does not fit"
 AS_A_FIT = {
     HOLDS: FITS,
+    HOLDS + AT_SOME_ENDS: FITS + AT_SOME_ENDS,
     SOME_DRAWS: FITS_SOME_DRAWS,
+    SOME_DRAWS + AT_SOME_ENDS: FITS_SOME_DRAWS + AT_SOME_ENDS,
     NOT_REPLICATED: DOES_NOT_FIT,
     NOT_TESTED: NOT_TESTED,
 }
+BEST_FIRST = list(AS_A_FIT)
 CLOSE = 0.02
+TOLERANCES = (0.005, 0.01, CLOSE, 0.05)
 SOME = 0.05
-LINEAR_FIT = 0.99
+SIGNIFICANT = 0.1
 
 RULES = f"""\
 - **{HOLDS}**: true of the mean over draws, across the claimed range.
 - **{SOME_DRAWS}**: not so, but true across the range on at least {SOME:.0%} of single draws.
 - **{NOT_REPLICATED}**: neither.
 
-Under the inferred channel the same three tests give **{FITS}**, **{FITS_SOME_DRAWS}** and
-**{DOES_NOT_FIT}**. That channel was chosen to agree with the text, so a fit is not a replication.
+The paper gives no axis ranges, so a claim with no upper limit is judged at several ends of its
+axis. If they disagree it gets the best of their verdicts, followed by **{AT_SOME_ENDS.strip()}**.
+The numbers beside a verdict are for our figure's own axis, and claims.json has those for each end.
+Under the inferred channel the same tests give **{FITS}**, **{FITS_SOME_DRAWS}** and
+**{DOES_NOT_FIT}**.
 
-"Is optimal" means within {CLOSE:.0%} of the optimum. "Stops growing" means under {CLOSE:.0%} more
-to the end of the sweep. One mean is above another when the paired 95% interval of their difference
-is above zero. A curve "grows" or "declines" if it ends higher or lower and no step goes the other
-way.
+"Is optimal" means within {CLOSE:.0%} of the optimum, "stops growing" under {CLOSE:.0%} more to the
+end of the axis, and "zero" at most {CLOSE:.0%} of the peak. One design "beats" another if it is
+ahead somewhere in the range and behind nowhere, so a tie is no failure. A mean is ahead when the
+paired 95% interval of the difference is above zero. A gain is "significant" if it reaches
+{SIGNIFICANT:.0%} somewhere in every panel; the paper gives no number, so that one is ours.
 
-Fig. 7 is judged on node counts. Growth is "linear" if a rising line explains {LINEAR_FIT:.0%} of
-the variance. It is "exponential" if the logarithm of the count is fitted better by a line in K than
-by one in log K, up to where the exhaustive count reaches half its final value; past that, L caps
-the search.
+Fig. 7's trees are judged on the nodes that they create. Growth is "exponential" if the logarithm of
+the count is fitted better by a line in K than by one in log K, and "slower" if it adds fewer nodes
+or cells. The knapsack's cells are a formula, which cannot test itself, so its own growth is timed.
+Those tests are wide enough to give one answer on any machine, and the verdict states their limits.
 
 Theory is checked by search over small instances. That is a check, not a proof.
 """
@@ -58,6 +67,7 @@ class Curves(NamedTuple):
     x: Floats
     counts: Mapping[str, Ints]  # by design, shape (trials, points)
     averaged: bool
+    close: float = CLOSE
 
     def level(self, design: str) -> Any:
         """The curve, or the curves: shape (1, points) or (trials, points)."""
@@ -104,26 +114,38 @@ class Rule:
     low: float = -math.inf
     high: float = math.inf
 
+    uses_tolerance: ClassVar[bool] = False
+
+    def ends(self, offered: list[float], own: float) -> list[float]:
+        """The ends of the axis at which to judge it. ``own`` is the figure's."""
+        return offered if self.high == math.inf else [own]
+
     def check(self, curves: Curves) -> tuple[Truth, str]:
         """Whether it is true of each curve, and what is measured of the first."""
         raise NotImplementedError
 
 
 class IsOptimal(Rule):
+    uses_tolerance = True
+
     def check(self, curves: Curves) -> tuple[Truth, str]:
         mine, best = map(curves.level, self.designs)
-        close, claimed = mine >= (1 - CLOSE) * best, curves.between(self.low, self.high)
+        close, claimed = mine >= (1 - curves.close) * best, curves.between(self.low, self.high)
         gap = 1 - (mine[0] / np.maximum(best[0], 1e-300))[claimed].min()
+        where = curves.where(close[0]) + ("" if close[0].any() else f" up to {curves.x[-1]:g}")
         return close[:, claimed].all(axis=1), (
-            f"optimal for {curves.where(close[0])}; at worst {gap:.1%} short in the claimed range"
+            f"optimal for {where}; at worst {gap:.1%} short in the claimed range"
         )
 
 
 class IsOptimalSomewhere(Rule):
+    uses_tolerance = True
+
     def check(self, curves: Curves) -> tuple[Truth, str]:
         mine, best = map(curves.level, self.designs)
         inside = curves.between(self.low, self.high) & ~np.isin(curves.x, (self.low, self.high))
-        close, ratio = mine >= (1 - CLOSE) * best, mine[0] / np.maximum(best[0], 1e-300) * inside
+        close = mine >= (1 - curves.close) * best
+        ratio = mine[0] / np.maximum(best[0], 1e-300) * inside
         return close[:, inside].any(axis=1), (
             f"optimal for {curves.where(close[0] & inside)} between; closest at {curves.symbol} = "
             f"{curves.x[ratio.argmax()]:g}, {1 - ratio.max():.1%} short"
@@ -131,12 +153,14 @@ class IsOptimalSomewhere(Rule):
 
 
 class StopsGrowing(Rule):
+    uses_tolerance = True
+
     def check(self, curves: Curves) -> tuple[Truth, str]:
         level, start = curves.level(self.designs[0]), curves.between(self.low, self.high).argmax()
-        flat = level[:, -1:] < (1 + CLOSE) * level
+        flat = level[:, -1:] < (1 + curves.close) * level
         more = level[0, -1] / max(level[0, start], 1e-300) - 1
         return flat[:, start], (
-            f"flat for {curves.where(flat[0])}; "
+            f"near its last value for {curves.where(flat[0])}; "
             f"{more:.1%} more after {curves.symbol} = {self.low:g}"
         )
 
@@ -144,17 +168,38 @@ class StopsGrowing(Rule):
 class Beats(Rule):
     def check(self, curves: Curves) -> tuple[Truth, str]:
         winner, loser = (curves.counts[name] for name in self.designs)
-        above = curves.positive(winner - loser)
+        ahead, behind = curves.positive(winner - loser), curves.positive(loser - winner)
         claimed = curves.between(self.low, self.high)
-        return above[:, claimed].all(axis=1), f"the case for {curves.where(above[0])}"
+        return ahead[:, claimed].any(axis=1) & ~behind[:, claimed].any(axis=1), (
+            f"so for {curves.where(ahead[0])}; the reverse for {curves.where(behind[0])}"
+        )
 
 
-class Agree(Rule):
+class OfTheFigure(Rule):
+    """A statement about the figure as it is drawn, which names no range."""
+
+    def ends(self, offered: list[float], own: float) -> list[float]:
+        return [own]
+
+
+class GainsSignificantly(OfTheFigure):
+    """The first design does, over the best of the others."""
+
+    def check(self, curves: Curves) -> tuple[Truth, str]:
+        mixed, *singles = map(curves.level, self.designs)
+        best = np.max(singles, axis=0)
+        gain = (mixed - best) / np.where(best > 0, best, np.inf)
+        return gain.max(axis=1) >= SIGNIFICANT, (
+            f"a peak of {gain[0].max():.0%} and a median of {np.median(gain[0]):.1%}"
+        )
+
+
+class Agree(OfTheFigure):
     def check(self, curves: Curves) -> tuple[Truth, str]:
         first, *others = (curves.counts[name] for name in self.designs)
         same = np.all([first == other for other in others], axis=0)
         truth = same.all(axis=1)
-        text = f"they differ on {(~same).sum():,} of {same.size:,} instances"
+        text = f"they differ at {(~same).any(axis=0).sum():,} of {len(curves.x):,} points"
         return truth.all(keepdims=True) if curves.averaged else truth, text
 
 
@@ -169,14 +214,20 @@ class RisesThenFalls(Rule):
         )
 
 
-class Declines(Rule):
+class FallsToZero(Rule):
+    uses_tolerance = True
+
+    def ends(self, offered: list[float], own: float) -> list[float]:
+        """It speaks of the limit, which a short axis cannot refute."""
+        return offered[-1:]
+
     def check(self, curves: Curves) -> tuple[Truth, str]:
-        counts, level = curves.counts[self.designs[0]], curves.level(self.designs[0])[0]
-        claimed = curves.between(self.low, self.high)
-        steps_up = np.append(False, curves.positive(counts[:, 1:] - counts[:, :-1])[0])
-        return curves.rises(-counts[:, claimed]), (
-            f"from {level[claimed][0]:.2f} to {level[-1]:.2f} at {curves.symbol} = "
-            f"{curves.x[-1]:g}; it steps up at {curves.where(steps_up & claimed)} in that range"
+        level, claimed = curves.level(self.designs[0]), curves.between(self.low, self.high)
+        peak = level.max(axis=1, keepdims=True)
+        zero = (level <= curves.close * peak) & (peak > 0)
+        return zero[:, -1], (
+            f"{level[0, claimed.argmax()]:.2f} at {curves.symbol} = {self.low:g}, and zero for "
+            f"{curves.where(zero[0] & claimed)} on an axis that runs to {curves.x[-1]:g}"
         )
 
 
@@ -187,33 +238,32 @@ class Grow(Rule):
         return truth, "; ".join(f"{k} {a:,.0f} to {b:,.0f}" for k, (a, b) in ends.items())
 
 
-class GrowsLinearly(Rule):
-    def check(self, curves: Curves) -> tuple[Truth, str]:
-        slope, fit = _line(curves.x, curves.level(self.designs[0]))
-        text = f"{slope[0]:.1f} more cells for each annotator, R² = {fit[0]:.3f}"
-        return (slope > 0) & (fit >= LINEAR_FIT), text
-
-
-class GrowExponentially(Rule):
-    """Both designs do, the second more slowly."""
+class GrowsMoreSlowly(Rule):
+    """The first design adds less work along the axis than the second."""
 
     def check(self, curves: Curves) -> tuple[Truth, str]:
-        fastest = curves.counts[self.designs[0]].mean(axis=0)
-        stop = int((fastest >= fastest[-1] / 2).argmax()) + 1
-        if stop < 3:
-            raise LookupError("the sweep has under three points of growth")
-        x, exponential, slopes, parts = curves.x[:stop], [], [], []
-        for name in self.designs:
-            logs = np.log(curves.level(name)[:, :stop].astype(float))
-            (slope, fit), (power, power_fit) = _line(x, logs), _line(np.log(x), logs)
-            exponential.append((slope > 0) & (fit > power_fit))
-            slopes.append(slope)
-            parts.append(
-                f"{name} fits {math.exp(slope[0]):.2f}^K with R² = {fit[0]:.3f} and "
-                f"K^{power[0]:.1f} with R² = {power_fit[0]:.3f}"
-            )
-        truth = np.all(exponential, axis=0) & (slopes[1] < slopes[0])
-        return truth, f"up to K = {x[-1]:g}, " + "; ".join(parts)
+        if len(curves.x) < 2:
+            raise LookupError("the sweep has only one point")
+        slow, fast = (level[:, -1] - level[:, 0] for level in map(curves.level, self.designs))
+        first, second = self.designs
+        return slow < fast, f"{first} adds {slow[0]:,.0f} nodes or cells, {second} {fast[0]:,.0f}"
+
+
+class GrowsExponentially(Rule):
+    """The first design does, and more slowly than any other that is named."""
+
+    def check(self, curves: Curves) -> tuple[Truth, str]:
+        if len(curves.x) < 3 or curves.x[0] <= 0:
+            raise LookupError("the sweep has under three points, or starts at zero")
+        logs, *others = (np.log(np.maximum(curves.level(name), 1.0)) for name in self.designs)
+        (slope, fit), (power, power_fit) = _line(curves.x, logs), _line(np.log(curves.x), logs)
+        truth = (slope > 0) & (fit > power_fit)
+        for other in others:
+            truth &= slope < _line(curves.x, other)[0]
+        return truth, (
+            f"{math.exp(slope[0]):.2f}^K fits with R² = {fit[0]:.3f}, and "
+            f"K^{power[0]:.1f} with R² = {power_fit[0]:.3f}"
+        )
 
 
 def _line(x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -235,3 +285,9 @@ def judge(rule: Rule, symbol: str, x: Floats, counts: Mapping[str, Ints]) -> dic
     verdict = HOLDS if of_mean[0] else SOME_DRAWS if share >= SOME else NOT_REPLICATED
     measured += f"; true of {share:.1%} of draws"
     return {"measured": measured, "verdict": verdict, "share_of_draws": share}
+
+
+def tolerances_met(rule: Rule, symbol: str, x: Floats, counts: Mapping[str, Ints]) -> list[float]:
+    """Those of `TOLERANCES` with which a rule that uses one is true of the mean."""
+    means = {name: counts[name].mean(axis=0, keepdims=True) for name in rule.designs}
+    return [each for each in TOLERANCES if rule.check(Curves(symbol, x, means, True, each))[0][0]]

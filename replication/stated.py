@@ -1,15 +1,20 @@
-"""What Section VII claims, in our words, with the experiment and the rule that judge each claim."""
+"""What the paper says of its simulations, in our words, with the rule that judges each claim."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
-from replication import rules
+from jasa.experiments.points import Point
+from replication import rules, work
 
 
 class Claim(NamedTuple):
+    """A claim with a row for each of several experiments must be true of them all."""
+
     id: str
     experiment: str
     wording: str  # {low} and {high} stand for the rule's range
-    rule: rules.Rule
+    rule: rules.Rule  # with no designs, if only the clock can judge it
+    timed: Callable[[Point], tuple[bool, str]] | None = None
 
     @property
     def text(self) -> str:
@@ -22,6 +27,10 @@ def _only(n: int, inverted: bool = False) -> tuple[str, str]:
 
 
 _SEARCHES = ("exhaustive", "merged-tree", "knapsack")
+_AGREE = "Merged tree, knapsack and exhaustive search agree", rules.Agree(_SEARCHES)
+_GAINS = "The optimum gains significantly over a single type (abstract)"
+_FIXED = rules.GainsSignificantly(("optimal", *(_only(n)[0] for n in (1, 2, 3))))
+_INVERTED = rules.GainsSignificantly(("knapsack", *(_only(n, True)[0] for n in (1, 2, 3))))
 
 # fmt: off
 CLAIMS = [
@@ -41,8 +50,8 @@ CLAIMS = [
           _wide := rules.IsOptimal(_only(1), low=36)),
     Claim("5b-4", "fig5b", "Type 2 only is optimal somewhere between L = {low} and {high}",
           rules.IsOptimalSomewhere(_only(2), _narrow.high, _wide.low)),
-    Claim("6-1", "fig6a fig6b", "Merged tree, knapsack and exhaustive search agree",
-          rules.Agree(_SEARCHES)),
+    Claim("6-1", "fig6a", *_AGREE),
+    Claim("6-1", "fig6b", *_AGREE),
     Claim("6a-1", "fig6a", "With inversion, type 1 only is optimal for K ≤ {high}",
           rules.IsOptimal(_only(1, inverted=True), high=8)),
     Claim("6a-2", "fig6a", "With inversion, type 3 only is optimal for K ≥ {low}",
@@ -55,20 +64,31 @@ CLAIMS = [
           rules.IsOptimal(_only(1, inverted=True), low=12)),
     Claim("6b-3", "fig6b", "Inversion loses to fixed power for L ≥ {low}",
           rules.Beats(("optimal", "knapsack"), low=22)),
-    Claim("7a-1", "fig7a",
-          "Exhaustive search and, more slowly, the merged tree grow exponentially in K",
-          rules.GrowExponentially(_SEARCHES[:2])),
+    Claim("7a-1", "fig7a", "Exhaustive search grows exponentially in K",
+          rules.GrowsExponentially(("exhaustive",))),
     Claim("7a-2", "fig7a", "The knapsack grows linearly in K",
-          rules.GrowsLinearly(("knapsack",))),
+          rules.Rule(()), work.knapsack_is_linear),
+    Claim("7a-3", "fig7a", "The merged tree grows exponentially in K too, but more slowly",
+          rules.GrowsExponentially(("merged-tree", "exhaustive"))),
+    Claim("7a-4", "fig7a", "The knapsack grows more slowly than exhaustive search",
+          rules.GrowsMoreSlowly(("knapsack", "exhaustive"))),
+    Claim("7a-5", "fig7a", "The knapsack grows more slowly than the merged tree",
+          rules.GrowsMoreSlowly(("knapsack", "merged-tree")), work.knapsack_beats_the_merged_tree),
+    Claim("7a-6", "fig7a", "At small K the knapsack's time is comparable with a single type's",
+          rules.Rule(()), work.knapsack_is_comparable),
     Claim("7b-1", "fig7b", "All three methods grow with L",
-          rules.Grow(_SEARCHES)),
+          rules.Grow(_SEARCHES[:2]), work.knapsack_grows_with_spectrum),
     Claim("8-1", "fig8", "Throughput with inversion rises, then falls, in γ0",
           rules.RisesThenFalls(("inversion",))),
     Claim("8-2", "fig8", "Inversion loses to fixed power for γ0 from {low} to {high}",
           rules.Beats(("optimal", "inversion"), 0.5, 0.6)),
     Claim("8-3", "fig8", "Inversion beats fixed power for γ0 from {low} to {high}",
           rules.Beats(("inversion", "optimal"), 1.5, 1.9)),
-    Claim("8-4", "fig8", "From γ0 = {low} on, throughput with inversion declines towards zero",
-          rules.Declines(("inversion",), low=3.1)),
+    Claim("8-4", "fig8", "Past γ0 = {low}, throughput with inversion finally falls to zero",
+          rules.FallsToZero(("inversion",), low=3.1)),
+    Claim("gains", "fig5a", _GAINS, _FIXED),
+    Claim("gains", "fig5b", _GAINS, _FIXED),
+    Claim("gains", "fig6a", _GAINS, _INVERTED),
+    Claim("gains", "fig6b", _GAINS, _INVERTED),
 ]
 # fmt: on

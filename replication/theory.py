@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from jasa.model.system import PAPER, System
+from jasa.model.voting import majority_error, stirling_error
 from jasa.solvers.fading import solve
 from jasa.solvers.paper import special_cases
 from jasa.solvers.paper.merged_tree import grow_merged_tree
@@ -16,7 +17,8 @@ from jasa.solvers.paper.tree import grow_tree
 from jasa.solvers.sequential.batched import throughput
 from replication.params import Params, Search
 from replication.partitions import optimum
-from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED
+from replication.remarks import REMARKS
+from replication.rules import CLOSE, HOLDS, NOT_REPLICATED, NOT_TESTED
 
 _TYPES = PAPER.types
 
@@ -45,14 +47,13 @@ class Instance:
     def only(self, n: int) -> int:
         return optimum(self.snr, self.subchannels, _TYPES[n - 1 : n])
 
-    def prop_1(self) -> bool | None:
-        # A sequential clustering that labels anything includes the best annotator.
-        if not self.best or self.snr.count(self.snr[0]) > 1:
-            return None
-        return optimum(self.snr[1:], self.subchannels, _TYPES) < self.best
-
-    def prop_1_weak(self) -> bool:
+    def prop_1(self) -> bool:
         return self.best_sequential == self.best
+
+    def ties_without_the_best(self) -> bool:
+        """Whether an optimum leaves out the best annotator, and so is not sequential."""
+        alone_on_top = self.best > 0 and self.snr.count(self.snr[0]) == 1
+        return alone_on_top and optimum(self.snr[1:], self.subchannels, _TYPES) == self.best
 
     def lemma_1(self) -> bool | None:
         if not self.lemma_1_applies:
@@ -84,11 +85,6 @@ class Instance:
 
 
 _STATEMENTS: dict[str, tuple[str, Callable[[Instance], bool | None]]] = {
-    "prop-1": ("Every optimal clustering is sequential", Instance.prop_1),
-    "prop-1-weak": (
-        "Some optimal clustering is sequential, which is all the algorithms need",
-        Instance.prop_1_weak,
-    ),
     "lemma-1": ("Under Eq. (21), only the spectrum limits the throughput", Instance.lemma_1),
     "prop-2": ("Under Eq. (21), the last type alone is optimal", Instance.prop_2),
     "prop-2-bounds": ("Under Eq. (21), Eq. (22) bounds the throughput", Instance.prop_2_bounds),
@@ -125,8 +121,37 @@ def judge_theory(params: Params) -> list[dict[str, Any]]:
     ]
     shapes = ((n, m) for n in range(1, 5) for m in range(1, 7))
     merging = ((f"N = {n}, m = {m}", _merging_saves_as_stated(n, m)) for n, m in shapes)
-    lemma_3 = _searched("lemma-3", "Merging saves N^m − C(N+m−1, m) nodes at level m", merging)
-    return [*verdicts, lemma_3, _example_1(params), _equation_9()]
+    return [
+        *_proposition_1(instances),
+        *verdicts,
+        _searched("lemma-3", "Merging saves N^m − C(N+m−1, m) nodes at level m", merging),
+        _example_1(params),
+        _equation_6(),
+        _equation_9(),
+        _np_hardness(instances),
+        *(_verdict(key, claim, *test(params.theory)) for key, (claim, test) in REMARKS.items()),
+    ]
+
+
+def _proposition_1(instances: list[Instance]) -> list[dict[str, Any]]:
+    """The appendix argues with ≤, so "must be sequential" means that some optimum is."""
+    tests = [(instance, instance.prop_1()) for instance in instances]
+    row = _searched("prop-1", "Sequential clustering is optimal", tests)
+    repeat = row | {"id": "prop-1-weak", "claim": "Some optimum is sequential", "counted": False}
+    if tie := next(filter(Instance.ties_without_the_best, instances), None):
+        row["measured"] += f'; despite its "must", other clusterings can tie, as at {tie}'
+    return [row, repeat]
+
+
+def _np_hardness(instances: list[Instance]) -> dict[str, Any]:
+    """An exact polynomial algorithm refutes it, unless P = NP. A search cannot confirm it."""
+    exact = sum(instance.prop_1() for instance in instances)
+    measured = (
+        "integer programs are in general, but this one has an O(N·K·M) algorithm with M ≤ K, "
+        f"which finds the optimum on {exact:,} of {len(instances):,} instances"
+    )
+    true = False if 0 < exact == len(instances) else None
+    return _verdict("np-hard", "(P1) is NP-hard", measured, true)
 
 
 def _searched(key: str, claim: str, tests: Iterable[tuple[object, bool | None]]) -> dict[str, Any]:
@@ -157,6 +182,27 @@ def _example_1(params: Params) -> dict[str, Any]:
     return _verdict("example-1", claim, measured, nodes == stated and objects == 2)
 
 
+def _equation_6() -> dict[str, Any]:
+    """Read as approximations by Stirling's formula usually are: right in the exponent."""
+    errors, large = PAPER.error_probabilities or (), 1001
+    excess = [
+        stirling_error(error, size) / majority_error(error, size)
+        for error, size in zip(errors, (kind.size for kind in _TYPES), strict=True)
+    ]
+    sizes = range(1, large + 1, 2)
+    bounds = all(
+        stirling_error(e, size) >= majority_error(e, size) for e in errors for size in sizes
+    )
+    gap = max(1 - math.log(stirling_error(e, large), majority_error(e, large)) for e in errors)
+    measured = (
+        f"it is {'' if bounds else 'not '}an upper bound, whose logarithm is within {gap:.1%} at "
+        f"{large:,} votes; at Section VII's sizes it is {min(excess):.1f} to {max(excess):.1f} "
+        "times too high, which is counted under eq-9"
+    )
+    claim = "Eq. (6) approximates Eq. (5), read as a bound with the right exponent"
+    return _verdict("eq-6", claim, measured, bounds and gap <= CLOSE)
+
+
 def _equation_9() -> dict[str, Any]:
     stated, sizes = (1, 3, 5), System(vote_model="stirling").cluster_sizes
     measured = f"Eq. (9) gives {sizes}; the exact Eq. (5) gives {PAPER.cluster_sizes}"
@@ -176,4 +222,8 @@ def _verdict(key: str, claim: str, measured: str, true: bool | None) -> dict[str
         "inferred_measured": None,
         "inferred_verdict": None,
         "inferred_share_of_draws": None,
+        "kind": "theory",
+        "counted": True,
+        "ends": [],
+        "by_tolerance": None,
     }

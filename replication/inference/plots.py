@@ -1,6 +1,6 @@
 """The panels of the figure in notebooks/inferred_channel.ipynb, from results/inference.json."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,33 +11,25 @@ from matplotlib.colors import LogNorm
 from matplotlib.ticker import NullLocator, PercentFormatter
 
 from jasa.plots import style
+from replication.inference.tables import GROUPS, Rows, name_of
 from replication.inference.thresholds import LEFT_OUT
 
-Rows = Sequence[Mapping[str, Any]]
-
-_NAMES = {"rayleigh": "Power", "rayleigh_amplitude": "Amplitude", "uniform": "Uniform"}
 _SHARES = LogNorm(0.001, 0.5)
-_NEVER = 4.5  # where a threshold that most draws lack is drawn, as a multiple of the paper's
+_NEVER = 8  # where a threshold that most draws lack is drawn, as a multiple of the paper's
 
 
-def name_of(reading: Mapping[str, Any]) -> str:
-    """A reading's distribution and pool, in words."""
-    pool = "fresh" if pd.isna(reading["pool"]) else f"best of {reading['pool']:.0f}"
-    return f"{_NAMES[reading['distribution']]}, {pool}"
-
-
-def draw_grid(ax: Axes, grid: Mapping[str, Any], end: int) -> QuadMesh:
-    """The share of every reading with this end. A reading that no draw bears out is grey."""
-    rows = [row for row in grid["rows"] if row["end"] == end]
-    shares = np.ma.masked_equal([row["shares"] for row in rows], 0)
+def draw_grid(ax: Axes, grid: Mapping[str, Any]) -> QuadMesh:
+    """The share of every channel, at its best end. One that no draw bears out is grey."""
+    every = pd.DataFrame([row["shares"] for row in grid["rows"]], map(name_of, grid["rows"]))
+    best = every.groupby(level=0, sort=False).max()
     colours = style.HEAT.with_extremes(bad="0.9")
-    cells = np.log2(grid["scales"]), np.arange(len(rows)), shares
+    cells = np.log2(grid["scales"]), np.arange(len(best)), np.ma.masked_equal(best, 0)
     image = ax.pcolormesh(*cells, cmap=colours, norm=_SHARES, edgecolor="white", linewidth=0.1)
     low, high = ax.get_xlim()
     powers = np.arange(np.ceil(low), np.floor(high) + 1)
     ax.set_xticks(powers, [f"{2**power:g}" for power in powers])
-    ax.set_yticks(range(len(rows)), [name_of(row) for row in rows], size=6)
-    ax.set(xlabel="Scale of the gains", ylim=(len(rows) - 0.5, -0.5))
+    ax.set_yticks(range(len(best)), best.index, size=6)
+    ax.set(xlabel="Scale of the gains", ylim=(len(best) - 0.5, -0.5))
     ax.tick_params(axis="y", length=0)
     ax.spines[:].set_visible(False)
     return image
@@ -55,17 +47,17 @@ def draw_thresholds(ax: Axes, thresholds: Rows) -> None:
     ax.plot(x + 0.17, ratios["inferred"], "o", color=style.BLUE, label="Inferred (a fit)")
     ax.set_xticks(x, [name + "*" * (name in LEFT_OUT) for name in table["id"]], rotation=90)
     ax.set(yscale="log", ylabel="Median / paper's value", xlabel="Threshold (* not fitted)")
-    ax.set_yticks([0.5, 1, 2, _NEVER], ["0.5", "1", "2", "Never"])
+    ax.set_yticks([0.5, 1, 2, 4, _NEVER], ["0.5", "1", "2", "4", "Not in\nsweep"])
     ax.yaxis.set_minor_locator(NullLocator())
 
 
 def draw_made_up(ax: Axes, made_up: Mapping[str, Rows]) -> None:
     """The share of made-up sets that the grid fits at least as well as it fits the paper's."""
-    bars = [("K sweeps", style.INDIGO), ("K = 10", style.AMBER)]
+    bars = zip(GROUPS.values(), (style.INDIGO, style.AMBER), strict=True)
     for offset, (name, colour), rows in zip((-0.2, 0.2), bars, made_up.values(), strict=True):
         shares = [row["as_good"] / max(row["sets"], 1) for row in rows]
         drawn = ax.bar(np.arange(len(rows)) + offset, shares, 0.38, color=colour, label=name)
         ax.bar_label(drawn, fmt="{:.1%}", size=6)
     ax.set_xticks(range(len(rows)), [row["kind"].capitalize().replace(" ", "\n") for row in rows])
-    ax.set(ylim=(0, 1.1), ylabel="Sets fitted as well as the paper's")
+    ax.set(ylim=(0, 1.1), ylabel="Sets fitted as well\nas the paper's")
     ax.yaxis.set_major_formatter(PercentFormatter(1))

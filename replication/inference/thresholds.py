@@ -42,7 +42,8 @@ THRESHOLDS = {
     "8-2": Threshold("Inversion is behind up to γ0", _RULES["8-2"].high, 0.1),
     "8-3 from": Threshold("Inversion is first ahead at γ0", _RULES["8-3"].low, 0.1),
     "8-3 to": Threshold("Inversion is last ahead at γ0", _RULES["8-3"].high, 0.1),
-    "8-4": Threshold("Inversion is behind from γ0", _RULES["8-4"].low, 0.1),
+    # Not claim 8-4 itself: we take the γ0 at which its range starts to be the last crossing.
+    "8-4 crossing": Threshold("Inversion is behind from γ0", _RULES["8-4"].low, 0.1),
 }
 # No draw of the grid meets either of these with the rest, so with them every reading would tie.
 LEFT_OUT = "6b-3", "8-2"
@@ -118,7 +119,7 @@ def of_k_ten(gains: Floats, scales: Sequence[float], ends: Sequence[int]) -> lis
         "8-2": true_up_to(TARGET_SNRS, lead < 0),
         "8-3 from": first_true(TARGET_SNRS, lead > 0),
         "8-3 to": first_true(TARGET_SNRS[::-1], lead[:, ::-1] > 0),
-        "8-4": true_from(TARGET_SNRS, lead < 0),
+        "8-4 crossing": true_from(TARGET_SNRS, lead < 0),
     }
     measured = []
     for end in ends:

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from jasa.experiments import flat_designs as designs
-from replication import rules
-from replication.claims import EXPERIMENTS, judge_experiments
+from jasa.experiments import designs
+from replication import ends, rules, work
+from replication.claims import EXPERIMENTS, at_each_end, judge_experiments
 from replication.params import read_params
 from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED, SOME_DRAWS
 
@@ -31,9 +31,10 @@ def verdict(rule, **draws):
         (rules.Beats(("a", "b"), 2, 3), [0, 101, 101, 0, 0, 0], [200, 200, 99, 200, 200, 200]),
         (rules.Agree(("a", "b")), FLAT, [100, 100, 100, 101, 100, 100]),
         (rules.RisesThenFalls(("a",)), [1, 2, 3, 4, 3, 2], RISING),
-        (rules.Declines(("a",), low=3), [1, 2, 6, 5, 5, 3], [9, 8, 6, 2, 5, 3]),
+        (rules.FallsToZero(("a",), low=3), [1, 2, 6, 5, 2, 0], [9, 8, 6, 5, 4, 3]),
+        (rules.GainsSignificantly(("a", "b")), [100, 100, 110, 100, 100, 100], FLAT + 5),
         (rules.Grow(("a",)), RISING, [10, 20, 10, 40, 50, 60]),
-        (rules.GrowsLinearly(("a",)), RISING, 10 * X**3),
+        (rules.GrowsMoreSlowly(("a", "b")), FLAT - X, RISING),
     ],
     ids=lambda value: type(value).__name__ if isinstance(value, rules.Rule) else "",
 )
@@ -45,11 +46,78 @@ def test_each_rule_gives_each_verdict(rule, true, false):
 
 
 @pytest.mark.parametrize(
-    ("fast", "slow", "expected"),
-    [(3**X, 2**X, HOLDS), (2**X, 3**X, NOT_REPLICATED), (X**4, X**2, NOT_REPLICATED)],
+    ("curve", "other", "expected"),
+    [(2**X, 3**X, HOLDS), (3**X, 2**X, NOT_REPLICATED), (X**2, 3**X, NOT_REPLICATED)],
 )
-def test_exponential_growth_is_told_from_polynomial(fast, slow, expected):
-    assert verdict(rules.GrowExponentially(("a", "b")), a=[(fast, 2)], b=[(slow, 2)]) == expected
+def test_slower_exponential_growth_is_told_from_faster_and_from_polynomial(curve, other, expected):
+    assert verdict(rules.GrowsExponentially(("a", "b")), a=[(curve, 2)], b=[(other, 2)]) == expected
+
+
+@pytest.mark.parametrize(
+    ("lead", "expected"),
+    [([1, 1, 1, 0, 0, 0], HOLDS), ([0] * 6, NOT_REPLICATED), ([1, 1, 1, 0, 0, -1], NOT_REPLICATED)],
+)
+def test_a_tie_is_no_failure_but_ties_alone_are_no_win(lead, expected):
+    assert verdict(rules.Beats(("a", "b")), a=[(FLAT + lead, 2)], b=[(FLAT, 2)]) == expected
+
+
+def at_ends(rule, curve, offered, own):
+    whole = ends.Panel("K", X, {"a": np.tile(curve, (2, 1))})
+    return at_each_end(rule, {end: whole.up_to(end) for end in offered}, own)
+
+
+def test_a_verdict_says_when_the_ends_disagree():
+    row = at_ends(rules.StopsGrowing(("a",), low=3), [1, 2, 100, 101, 104, 200], [2, 4, 5, 6], 5)
+    assert row["verdict"] == "holds at some ends"
+    assert row["measured"].startswith("true of the mean if the axis ends at K = 4; false at 5, 6.")
+    assert [end["end"] for end in row["ends"]] == [4, 5, 6]  # An axis to 2 misses the claim.
+    assert list(row["by_tolerance"].values()) == [NOT_REPLICATED] * 2 + ["holds at some ends"] * 2
+
+
+def test_a_limit_is_judged_at_the_furthest_end():
+    rule = rules.FallsToZero(("a",), low=2)
+    assert at_ends(rule, [9, 8, 7, 6, 5, 0], [4, 6], own=4)["verdict"] == HOLDS
+    assert at_ends(rule, [9, 8, 7, 6, 5, 4], [4, 6], own=4)["verdict"] == NOT_REPLICATED
+
+
+def test_a_pool_limits_the_ends_and_a_short_sweep_gains_some(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def found(**changes):
+        experiment = read_params().experiment("fig5a", {"trials": 20, **changes})
+        panels = ends.panels("fig5a", experiment, ["optimal"])
+        assert all(panel.x[-1] == end for end, panel in panels.items())
+        return list(panels)
+
+    assert found(channel={"best_of": 100}) == [30, 50, 100]
+    assert found(sweep={"annotators": {"from": 1, "to": 40}}) == [30, 40, 50, 100, 200]
+
+
+def test_nobody_is_served_as_often_as_the_best_gain_says(monkeypatch, tmp_path):
+    """Claim 8-4's zero: the best of ten gains must be under γ0 / 10."""
+    monkeypatch.chdir(tmp_path)
+    experiment = read_params().experiment("fig8", {"trials": 1000})
+    panel = ends.panels("fig8", experiment, ["inversion"])[200]
+    far = panel.x >= 10
+    nothing = (panel.counts["inversion"][:, far] == 0).mean(axis=0)
+    assert nothing == pytest.approx((1 - np.exp(-panel.x[far] / 10)) ** 10, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("test", "true", "false"),
+    [
+        (work.knapsack_is_linear, lambda _, k, __: 3 + k, lambda _, k, __: k**2),
+        (work.knapsack_is_linear, lambda _, k, __: k, lambda *_: 1),
+        (work.knapsack_grows_with_spectrum, lambda _, __, budget: 9 + budget, lambda *_: 1),
+        (work.knapsack_is_comparable, lambda *_: 1, lambda name, *_: 20 ** (name == "knapsack")),
+        (work.knapsack_beats_the_merged_tree, lambda name, *_: len(name), lambda *_: 1),
+    ],
+)
+def test_each_timed_test_can_go_either_way(monkeypatch, test, true, false):
+    """With a made-up clock, which takes the method, K′ and L."""
+    for clock, expected in (true, True), (false, False):
+        monkeypatch.setattr(work, "seconds", lambda all_, c=clock: [c(*s.args[:3]) for s in all_])
+        assert test(read_params().default_point())[0] is expected
 
 
 def test_a_lead_within_the_paired_interval_is_no_win():
@@ -61,12 +129,23 @@ def test_a_claim_outside_the_sweep_is_not_judged():
     assert verdict(rules.StopsGrowing(("a",), low=21), a=[(FLAT, 2)]) == NOT_TESTED
 
 
+@pytest.mark.parametrize(
+    ("rule", "x"),
+    [(rules.GrowsExponentially(("a",)), [0, 1, 2]), (rules.GrowsMoreSlowly(("a", "a")), [5])],
+)
+def test_growth_is_not_judged_on_a_sweep_that_cannot_show_it(rule, x):
+    counts = {"a": np.ones((2, len(x)), int)}
+    assert rules.judge(rule, "K", np.array(x), counts)["verdict"] == NOT_TESTED
+
+
 def test_a_broken_solver_flips_verdicts(monkeypatch, tmp_path):
     def verdicts(folder):
         (tmp_path / folder).mkdir()
         monkeypatch.chdir(tmp_path / folder)  # The cache knows nothing of a patch.
         params = read_params()
-        experiments = {name: params.experiment(name, {"trials": 300}) for name in EXPERIMENTS}
+        experiments = {name: params.experiment(name, {"trials": 100}) for name in EXPERIMENTS}
+        for name in "fig5b", "fig7a", "fig7b", "fig8":  # One trial is not judged.
+            experiments[name] = params.experiment(name, {"trials": 1})
         return {row["id"]: row["verdict"] for row in judge_experiments(experiments)}
 
     def one_short(k, target, budget, system, method):
@@ -79,4 +158,4 @@ def test_a_broken_solver_flips_verdicts(monkeypatch, tmp_path):
     monkeypatch.setattr(designs, "best_counts", lambda *given: best_counts(*given).clip(max=3))
     broken = verdicts("broken")
     assert (sound["6-1"], broken["6-1"]) == (HOLDS, NOT_REPLICATED)
-    assert (sound["5a-1"], broken["5a-1"]) == (NOT_REPLICATED, HOLDS)
+    assert (sound["5a-1"], broken["5a-1"]) == ("some draws at some ends", HOLDS)

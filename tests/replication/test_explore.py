@@ -8,13 +8,14 @@ from replication.explore import explorer, pictures
 
 
 def star_of(figure):
-    (star,) = (line for line in figure.axes[0].lines if line.get_label() == "The draw above")
+    (star,) = (line for line in figure.axes[0].lines if line.get_label() == "The draw below")
     return star
 
 
 def test_every_control_redraws_the_pictures():
-    controls, status, *images = explorer().children
-    for control, value in zip(controls.children, (9, 12, 3, 0.05, "inversion", 1), strict=True):
+    top, allocation = explorer().children
+    (*controls, status), images = top.children[0].children, [top.children[1], allocation]
+    for control, value in zip(controls, (9, 12, 3, 0.05, "inversion", 1), strict=True):
         before = [image.value for image in images]
         control.value = value
         assert [image.value for image in images] != before, status.value

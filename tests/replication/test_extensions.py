@@ -74,10 +74,27 @@ def test_scaling_keeps_its_released_means_and_its_relaxation_is_a_close_bound(ru
 
 def test_the_selective_gaps_are_those_of_the_single_draws(run):
     found = run("selective", trials=4, sweep_taps=[4], annotators=6, subchannels=5)
-    exact, matched = (
+    exact, sketch = (
         np.array([jasa.solve_selective(snr, method=method).throughput for snr in found.draw(4, 4)])
-        for method in ("exact", "matching")
+        for method in ("exact", "tree_matching")
     )
-    gap = found.gaps.set_index("design").loc["selective-matching"]
-    assert gap["shortfall"] == pytest.approx((exact - matched).mean())
-    assert gap["share_optimal"] == (exact == matched).mean() < 1
+    assert found.gaps.loc[("selective-exact", 4), "gain"] == pytest.approx((exact - sketch).mean())
+    share = found.gaps.loc[("selective-tree-matching", 4), "share_optimal"]
+    assert share == (exact == sketch).mean()
+
+
+def test_the_tuned_targets_of_the_power_lesson_include_each_draws_best(run):
+    sweeps = {"sweep_annotators": [8], "sweep_subchannels": [5]}
+    found = run("power", trials=50, annotators=8, subchannels=5, **sweeps)
+    best = found.a.set_index("design").loc["best-inversion", "mean"]
+    assert found.tuned.loc["inversion, best for each draw", "mean"] == pytest.approx(best)
+    assert found.leads.min(axis=None) == 0  # Joint power control contains every baseline.
+
+
+@pytest.mark.parametrize(("target", "notes"), [(0.1, 1), (0.12, 0)])
+def test_the_skilled_figure_explains_its_cliff_only_when_it_has_one(run, target, notes):
+    small = {"trials": 3, "annotators": 6, "subchannels": 4, "sweep_spread": [0, 0.1]}
+    system = {"error_probabilities": [0.1, 0.15, 0.2], "target_error": target}
+    found = run("skilled", system=system, **small, extra={"annotators": 7})
+    assert len(found.left.texts) == notes
+    assert found.left.get_title("left") == "(a) $K = 7$, $L = 4$"

@@ -2,12 +2,15 @@
 
 import copy
 import json
+import re
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from prose import expected
 
 import jasa
-from replication.inference import staircases
+from replication.inference import plots, staircases, tables
 from replication.inference.compare import disagreements
 from replication.inference.grid import Grid, Reading
 from replication.inference.settings import Choices
@@ -76,3 +79,23 @@ def test_a_changed_share_or_winner_is_a_disagreement(reseeded):
     changed["predictions"][0]["share"] /= 2
     changed["channels"]["fig5a"]["best_of"] = 150
     assert len(disagreements(EXPECTED, changed, reseeded)) == 2
+
+
+@pytest.mark.parametrize(
+    "table",
+    [tables.winners, tables.thresholds, tables.predictions, tables.made_up, tables.one_reading],
+)
+def test_a_table_shows_shares_as_percentages_and_no_raw_values(table):
+    text = table(expected("inference.json")).to_string()
+    assert "%" in text
+    assert not re.search(r"(?i)\bnan\b|None|\de[-+]\d|_", text)
+
+
+def test_a_rare_share_is_not_shown_as_none():
+    assert [tables.percent(x) for x in (0, 0.00025, 0.3678)] == ["0.0%", "under 0.1%", "36.8%"]
+
+
+def test_the_grid_shows_each_channel_at_its_best_end():
+    rows = [{"distribution": "uniform", "pool": None, "shares": x} for x in ([0.1, 0], [0.05, 0.2])]
+    image = plots.draw_grid(Figure().subplots(), {"scales": [1, 2], "rows": rows})
+    assert image.get_array().tolist() == [[0.1, 0.2]]

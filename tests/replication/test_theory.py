@@ -7,9 +7,10 @@ import pytest
 import jasa
 from jasa.model.clusters import Clusters
 from jasa.solvers.paper import special_cases
-from replication import theory
+from jasa.solvers.paper.knapsack import fill_tables
+from replication import remarks, theory
 from replication.params import Search, read_params
-from replication.rules import HOLDS, NOT_REPLICATED
+from replication.rules import HOLDS, NOT_REPLICATED, NOT_TESTED
 
 
 def judged():
@@ -21,8 +22,9 @@ def judged():
 def test_the_search_finds_the_false_statements_and_no_others():
     rows = judged()
     failing = {key for key, row in rows.items() if row["verdict"] != HOLDS}
-    assert failing == {"prop-1", "prop-2", "eq-9"}
-    assert rows["prop-1"]["measured"].endswith("SNRs (7, 2) with L = 2")
+    assert failing == {"prop-2", "eq-9", "np-hard", "remark-4"}
+    assert rows["prop-1"]["measured"].endswith("can tie, as at SNRs (7, 2) with L = 2")
+    assert [key for key, row in rows.items() if not row["counted"]] == ["prop-1-weak"]
     assert rows["prop-2"]["measured"].endswith("SNRs (7, 7, 7, 7, 0.5) with L = 1")
 
 
@@ -43,6 +45,20 @@ def test_proposition_2_fails_under_fading(snr, subchannels, last_type, best):
     assert brute_force.fading(snr, subchannels, jasa.System()) == best
 
 
+def test_remark_4s_rule_is_the_printed_inequality():
+    for objects in range(1, 12):
+        printed = ((3 + objects - 1) / objects * np.e) ** objects <= 3 * 20 * 15
+        assert (special_cases.cheaper_method(3, 20, 15, objects) == "merged_tree") == printed
+
+
+def test_a_search_too_small_to_show_a_statement_does_not_refute_it():
+    params = read_params().model_copy(
+        update={"theory": Search(snrs=[1], annotators=0, subchannels=0)}
+    )
+    rows = {row["id"]: row["verdict"] for row in theory.judge_theory(params)}
+    assert {rows[key] for key in ("prop-1", "np-hard", "remark-1", "remark-2")} == {NOT_TESTED}
+
+
 def test_equation_9_does_not_give_the_sizes_of_section_vii():
     assert jasa.System(vote_model="stirling").cluster_sizes == (5, 7, 11)
 
@@ -50,7 +66,7 @@ def test_equation_9_does_not_give_the_sizes_of_section_vii():
 @pytest.mark.parametrize(
     ("module", "name", "broken", "statement"),
     [
-        (theory, "throughput", lambda *given: jasa.throughput(*given).clip(max=2), "prop-1-weak"),
+        (theory, "throughput", lambda *given: jasa.throughput(*given).clip(max=2), "prop-1"),
         (
             special_cases,
             "annotator_constrained",
@@ -59,6 +75,9 @@ def test_equation_9_does_not_give_the_sizes_of_section_vii():
         ),
         (special_cases, "spectrum_constrained", lambda snr, *_: np.ones(len(snr), bool), "lemma-1"),
         (special_cases, "nodes_saved_by_merging", lambda *_: 0, "lemma-3"),
+        (theory, "stirling_error", lambda error, votes: error**votes + 1e-300, "eq-6"),
+        (remarks, "fill_tables", lambda *given: np.clip(fill_tables(*given), 0, 2), "remark-3"),
+        (remarks, "_race", lambda: [("small", True, True), ("large", True, True)], "crossover"),
     ],
 )
 def test_broken_code_flips_a_verdict(monkeypatch, module, name, broken, statement):
