@@ -1,6 +1,5 @@
 # Every target sets up .venv first. docs/contributing.md lists them all.
 PYTHON ?= python3
-# DVC's stages run the first python on PATH.
 RUN = PATH="$$PWD/.venv/bin:$$PATH"
 STUDY = $(RUN) python -m replication
 
@@ -17,14 +16,11 @@ new: setup
 notebooks: setup
 	@$(STUDY) notebooks
 
-test: setup
-	$(RUN) python -m ruff check
-	$(RUN) python -m ruff format --check
-	$(RUN) python -m mypy
-	$(RUN) python -m pytest -q -n 2 --dist worksteal
+test:
+	@$(PYTHON) scripts/run.py test
 
-check: setup
-	$(RUN) python -m pytest -q -m release
+check:
+	@$(PYTHON) scripts/run.py check
 
 verify: setup
 	@$(STUDY) verify $(ONLY) $(addprefix --seed ,$(SEED))
@@ -36,10 +32,8 @@ bench: setup
 	@$(RUN) python -m pip install -q --disable-pip-version-check --no-deps -r benchmarks/requirements.lock
 	@$(RUN) python -m benchmarks $(ONLY)
 
-# JUPYTER_PATH puts this kernel before any other called python3. Containers often run as root.
-lab: setup
-	@$(RUN) JUPYTER_PATH="$$PWD/.venv/share/jupyter" \
-	  python -m jupyterlab notebooks/start.ipynb --ServerApp.root_dir=. --allow-root
+lab:
+	@$(PYTHON) scripts/run.py lab
 
 clean:
 	rm -rf results .jasa-cache .dvc/cache dvc_plots

@@ -3,7 +3,7 @@
 name: jasa
 channels: [conda-forge]
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.15
   - pip>=26.2  # the first with --no-require-hashes
   - pip:
       # The lock's hashes are still checked. This only lets the checkout itself go without one.

@@ -2,7 +2,11 @@
 
 import os
 
+import matplotlib
 from hypothesis import HealthCheck, settings
+
+# The releases' programs are run by test_releases.py, and never imported.
+collect_ignore_glob = ["compatibility/release-*"]
 
 settings.register_profile(
     "repeatable",
@@ -12,6 +16,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("repeatable")
+
+# On a desktop, pyplot would open a window for each figure. Not MPLBACKEND, which kernels inherit.
+matplotlib.use("agg")
 
 # The user's own scheduler must never receive a test's tasks, nor a fixture's or a doctest's.
 os.environ.pop("JASA_SCHEDULER", None)

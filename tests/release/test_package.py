@@ -6,7 +6,9 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -17,12 +19,19 @@ from replication.pipeline.compare import Tolerance, compare
 pytestmark = pytest.mark.release
 
 
-def call(folder, *command, **variables):
+def call(folder, *command, status=0, **variables):
     environment = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHONPATH", "GIT_"))}
     environment |= variables
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr[-3000:]
+    assert done.returncode == status, (done.stdout + done.stderr)[-3000:]
     return done.stdout
+
+
+def new_environment(folder, with_pip):
+    """Its folders of commands and of packages."""
+    venv.create(folder, with_pip=with_pip, symlinks=os.name != "nt")
+    paths = sysconfig.get_paths("venv", vars={"base": folder, "platbase": folder})
+    return Path(paths["scripts"]), Path(paths["purelib"])
 
 
 def wheel(folder):
@@ -44,18 +53,20 @@ def git_url(folder):
 
 @pytest.mark.parametrize("build", [wheel, git_url])
 def test_the_commands_work_in_a_clean_environment(tmp_path, build):
-    venv.create(tmp_path / "env", with_pip=True, symlinks=True)
-    pip, jasa = tmp_path / "env/bin/pip", tmp_path / "env/bin/jasa"
+    scripts, packages = new_environment(tmp_path / "env", with_pip=True)
+    pip, jasa = scripts / "pip", scripts / "jasa"
     # Without the hashes, which pip would then demand of the package itself.
-    pins = re.findall(r"^\w.*?(?= \\$)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
-    (tmp_path / "pins.txt").write_text("\n".join(pins))
+    lock = (ROOT / "requirements.lock").read_text(encoding="utf-8")
+    pins = re.findall(r"^\w.*?(?= \\$)", lock, re.MULTILINE)
+    (tmp_path / "pins.txt").write_text("\n".join(pins), encoding="utf-8")
     call(tmp_path, pip, "install", "--constraint", "pins.txt", build(tmp_path))
     installed = {line.split("=")[0] for line in call(tmp_path, pip, "freeze").splitlines()}
     assert "numpy" in installed
     assert not installed & {"dvc", "jupyterlab", "papermill", "ipython", "distributed", "h5py"}
-    assert not list(tmp_path.glob("env/lib/*/site-packages/replication"))
+    assert (packages / "jasa").exists()
+    assert not (packages / "replication").exists()
 
-    (tmp_path / "snr.csv").write_text("snr_linear\n7\n7\n1\n1\n1\n")
+    (tmp_path / "snr.csv").write_text("snr_linear\n7\n7\n1\n1\n1\n", encoding="utf-8")
     answer = call(tmp_path, jasa, "solve", "snr.csv", "--subchannels=4", "--json", "--plot=a.png")
     assert json.loads(answer)["throughput"] == 3
 
@@ -77,6 +88,38 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     shutil.unpack_archive(wheel(folder), folder / "packages", "zip")
     return folder / "packages"
+
+
+RIGHT = """
+import numpy as np
+
+import jasa
+
+system = jasa.System(target_error=0.05, rates=np.ones(3), link_table=np.array([[0, 1]]))
+labelled: int = jasa.solve([7.0, 7.0, 1.0], subchannels=4, system=system).throughput
+result = jasa.run(annotators=20, sweep={"subchannels": range(1, 31)}, designs=["optimal"], seed=1)
+jasa.plot(result)
+"""
+WRONG = """import jasa
+jasa.run(annotators=20, subchannels=4, trails=100)
+jasa.run(annotators=20, subchannels=4, trials="many")
+jasa.run_trials(annotators=20, subchannels=4, trails=100)
+"""
+
+
+def test_mypy_checks_a_users_script_against_the_wheel(site, tmp_path):
+    scripts, packages = new_environment(tmp_path / "env", with_pip=False)
+    shutil.copytree(site, packages, dirs_exist_ok=True)
+    # This lends it NumPy and the rest, but not the checkout, which only a .pth file there names.
+    (packages / "lent.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
+    (tmp_path / "right.py").write_text(RIGHT, encoding="utf-8")
+    (tmp_path / "wrong.py").write_text(WRONG, encoding="utf-8")
+    python = shutil.which("python", path=scripts)
+    mypy = sys.executable, "-m", "mypy", "--strict", "--python-executable", python
+    said = call(tmp_path, *mypy, "right.py", "wrong.py", status=1)
+    errors = re.findall(r'^(\S+): error: .*?"(\w+)"', said, re.MULTILINE)
+    assert errors == [("wrong.py:2", "trails"), ("wrong.py:3", "trials"), ("wrong.py:4", "trails")]
+    assert "Found 3 errors in 1 file (checked 2 source files)" in said
 
 
 @pytest.mark.parametrize(

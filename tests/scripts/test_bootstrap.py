@@ -1,0 +1,189 @@
+"""Set-up: which installer it tries, and what it says. The slow tests install a toy project."""
+
+import hashlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import bootstrap
+import pytest
+
+SCRIPTS = Path(bootstrap.__file__).parent
+
+
+@pytest.fixture
+def pretend(monkeypatch, tmp_path):
+    """Set up an empty project with no real command. Those that hold ``failing`` fail."""
+    for name in ("requirements.lock", "pyproject.toml", "python", ".git"):
+        (tmp_path / name).touch()
+    monkeypatch.setattr(bootstrap, "ROOT", tmp_path)
+    monkeypatch.setattr(bootstrap, "PYTHON", tmp_path / "python")
+    monkeypatch.setattr(bootstrap, "STAMP", tmp_path / "installed")
+    monkeypatch.setattr(bootstrap.venv, "create", lambda *_, **__: None)
+    monkeypatch.setattr(bootstrap, "pips_mirror", dict)
+    monkeypatch.setattr(sys, "dont_write_bytecode", False)
+    machine(monkeypatch)
+
+    def set_up(failing="nothing"):
+        commands = []
+
+        def succeeds(*arguments, **_):
+            commands.append(arguments)
+            return failing not in arguments
+
+        monkeypatch.setattr(bootstrap, "succeeds", succeeds)
+        bootstrap.main()
+        return [command[0] for command in commands]
+
+    return set_up
+
+
+def machine(monkeypatch, system="Linux", processor="x86_64", libc=("glibc", "2.28"), build=""):
+    monkeypatch.setattr(bootstrap.platform, "system", lambda: system)
+    monkeypatch.setattr(bootstrap.platform, "machine", lambda: processor)
+    monkeypatch.setattr(bootstrap.platform, "libc_ver", lambda: libc)
+    monkeypatch.setattr(bootstrap.platform, "python_version", lambda: "3.x")
+    monkeypatch.setattr(sys, "version", build)
+    monkeypatch.setattr(bootstrap, "NEWEST", sys.version_info[:2])
+
+
+@pytest.mark.parametrize(
+    ("failing", "tried"),
+    [
+        ("nothing", ["pip", "uv", "uv"]),
+        ("scripts/uv-requirements.txt", ["pip", "pip", "pip"]),
+        ("uv", ["pip", "uv", "pip", "pip"]),
+    ],
+)
+def test_pip_takes_over_from_uv(pretend, failing, tried):
+    assert pretend(failing) == tried
+
+
+def test_it_installs_again_only_after_a_failure_or_a_change(pretend, tmp_path):
+    with pytest.raises(SystemExit, match="try again"):
+        pretend(failing="--editable")
+    assert pretend()
+    assert not pretend()
+    (tmp_path / "requirements.lock").write_bytes(b"six")
+    assert pretend()
+
+
+def test_it_compiles_if_python_would_never_keep_bytecode(pretend, monkeypatch):
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    assert pretend()[-1] == "compileall"
+
+
+def test_a_newer_python_is_tried_and_a_failure_explained(pretend, monkeypatch):
+    monkeypatch.setattr(bootstrap, "NEWEST", (3, 10))
+    with pytest.raises(SystemExit, match=r"(?s)wheels for Python 3\.x.*PYTHON="):
+        pretend(failing="requirements.lock")
+    assert pretend() == ["pip", "uv", "uv"]
+
+
+def test_an_older_python_is_refused(pretend, monkeypatch):
+    monkeypatch.setattr(bootstrap, "OLDEST", (3, 99))
+    with pytest.raises(SystemExit, match="too old"):
+        pretend()
+
+
+@pytest.mark.parametrize(
+    ("kind", "description"),
+    [
+        ("", ()),
+        ("", ("Darwin", "arm64", ("", ""))),
+        ("", ("Windows", "ARM64", ("", ""), "[MSC v.1938 64 bit (AMD64)]")),
+        ("Windows on Arm", ("Windows", "ARM64", ("", ""), "[MSC v.1938 64 bit (ARM64)]")),
+        ("Intel Macs", ("Darwin", "x86_64", ("", ""))),
+        ("Linux with glibc before 2.28", ("Linux", "x86_64", ("glibc", "2.17"))),
+    ],
+)
+def test_a_platform_without_wheels_is_named(pretend, monkeypatch, kind, description):
+    machine(monkeypatch, *description)
+    with pytest.raises(SystemExit, match=f"wheels for {kind}," if kind else "try again"):
+        pretend(failing="requirements.lock")
+
+
+def write_wheel(folder, name):
+    path, info = folder / f"{name}-1-py3-none-any.whl", f"{name}-1.dist-info"
+    folder.mkdir(parents=True, exist_ok=True)
+    with zipfile.ZipFile(path, "w") as wheel:
+        wheel.writestr(f"{name}.py", "")
+        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n")
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr(f"{info}/RECORD", "")
+    return path
+
+
+BACKEND = """
+import shutil
+
+def build_editable(folder, *_, **__):
+    shutil.copy("toy-1-py3-none-any.whl", folder)
+    return "toy-1-py3-none-any.whl"
+"""
+PYPROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
+
+
+@pytest.fixture(scope="module")
+def mirror(tmp_path_factory):
+    """An index in a folder, with the pinned uv and a package called ``pinned``."""
+    index = tmp_path_factory.mktemp("index")
+    download = "download", "-r", SCRIPTS / "uv-requirements.txt", "--dest", index / "uv"
+    subprocess.run([sys.executable, "-m", "pip", *download], check=True)
+    for wheel in (write_wheel(index / "pinned", "pinned"), *index.glob("uv/*.whl")):
+        link = f'<!DOCTYPE html><a href="{wheel.name}">{wheel.name}</a>'
+        wheel.with_name("index.html").write_bytes(link.encode())
+    return index
+
+
+def set_up_a_toy(root, mirror, digest=None, **variables):
+    """Run the real script, with a mirror that only pip has been told of."""
+    shutil.copytree(SCRIPTS, root / "scripts")
+    write_wheel(root, "toy")
+    wheel = next(mirror.glob("pinned/*.whl"))
+    digest = digest or hashlib.sha256(wheel.read_bytes()).hexdigest()
+    lock = f"pinned==1 --hash=sha256:{digest}\n"
+    files = {"requirements.lock": lock, "pyproject.toml": PYPROJECT, "backend.py": BACKEND}
+    for name, text in (files | {".git": ""}).items():
+        (root / name).write_bytes(text.encode())
+    own = {k: v for k, v in os.environ.items() if not k.startswith(("PIP_", "UV_", "PYTHON"))}
+    own |= {"PIP_CONFIG_FILE": os.devnull, "PIP_INDEX_URL": mirror.as_uri()}
+    own |= {"UV_NO_CONFIG": "1", "UV_NO_CACHE": "1", **variables}
+    command = sys.executable, root / "scripts/bootstrap.py"
+    return subprocess.run(command, env=own, capture_output=True, text=True)
+
+
+def installers(root):
+    found = root.glob(".venv/**/*-1.dist-info/INSTALLER")
+    return [path.read_text(encoding="utf-8").strip() for path in found]
+
+
+@pytest.mark.release
+def test_uv_installs_from_pips_mirror_and_leaves_pip_in_place(tmp_path, mirror):
+    done = set_up_a_toy(tmp_path, mirror)
+    assert done.returncode == 0, done.stderr
+    assert installers(tmp_path) == ["uv", "uv"]
+    assert list(tmp_path.glob(".venv/**/site-packages/pip"))
+
+
+@pytest.mark.release
+def test_pip_installs_when_uv_cannot_reach_its_index(tmp_path, mirror):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        index = f"http://127.0.0.1:{deaf.getsockname()[1]}"
+        done = set_up_a_toy(tmp_path, mirror, UV_DEFAULT_INDEX=index, NO_PROXY="127.0.0.1")
+    assert done.returncode == 0, done.stderr
+    assert installers(tmp_path) == ["pip", "pip"]
+
+
+@pytest.mark.release
+def test_both_installers_refuse_a_wrong_hash(tmp_path, mirror):
+    done = set_up_a_toy(tmp_path, mirror, digest="0" * 64)
+    assert done.returncode == 1
+    assert "hash mismatch" in done.stderr.lower()  # uv
+    assert "do not match the hashes" in done.stderr.lower()  # pip
+    assert not installers(tmp_path)
