@@ -37,10 +37,10 @@ def main() -> None:
     for name in names or BENCHMARKS:
         print(f"Measuring {name} ...", file=sys.stderr)
         rows += import_module(f"benchmarks.{name}").measure()
-    print("| Work | Against | Measured | Target |\n|---|---|--:|---|")
-    for work, against, measured, target in rows:
+    print("| Work | Against | Measured |\n|---|---|--:|")
+    for work, against, measured in rows:
         figure = f"{measured:,.0f}" if measured >= 100 else f"{measured:.3g}"
-        print(f"| {work} | {against} | {figure} | {target} |")
+        print(f"| {work} | {against} | {figure} |")
     print(f"\n{hardware()}, {platform.system()}. Python {platform.python_version()}, {versions}.")
 
 

@@ -21,7 +21,7 @@ def against_drawing(annotators: int, subchannels: int) -> Row:
         lambda: jasa.throughput(snr, subchannels), lambda: draw(annotators).sort(), rounds=15
     )
     work = f"`jasa.throughput`, {TRIALS:,} trials, K = {annotators}, L = {subchannels}"
-    return work, "time of drawing and sorting the gains", ours / numpy, "under 0.8x"
+    return work, "time of drawing and sorting the gains", ours / numpy
 
 
 def against_general(annotators: int, subchannels: int) -> Row:
@@ -30,7 +30,7 @@ def against_general(annotators: int, subchannels: int) -> Row:
     answers = jasa.throughput(snr, subchannels)[:SAMPLE]
     name, theirs = quickest_general(snr[:SAMPLE], subchannels, answers)
     work = f"`jasa.throughput`, for each trial, K = {annotators}, L = {subchannels}"
-    return work, f"times faster than {name}", (theirs / SAMPLE) / (ours / TRIALS), "10,000x"
+    return work, f"times faster than {name}", (theirs / SAMPLE) / (ours / TRIALS)
 
 
 def measure() -> list[Row]:

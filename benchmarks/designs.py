@@ -71,8 +71,6 @@ def measure() -> list[Row]:
     rows = []
     for name, design in plain.items():
         work = f"`jasa.run` of {name}, {TRIALS:,} trials, {size}"
-        rows.append(
-            (work, "time of its bare loop", ratio(design, in_a_loop, TRIALS), "at most 1.3x")
-        )
+        rows.append((work, "time of its bare loop", ratio(design, in_a_loop, TRIALS)))
     work = f"`jasa.run` of a batched design, {10 * TRIALS:,} trials, {size}"
-    return [*rows, (work, "time of one bare call", ratio(all_alone, in_one_call, 10 * TRIALS), "")]
+    return [*rows, (work, "time of one bare call", ratio(all_alone, in_one_call, 10 * TRIALS))]

@@ -27,11 +27,12 @@ TIME_LIMIT = 10  # seconds
 
 def columns(snr: Floats, subchannels: int) -> tuple[Ints, Ints, Ints]:
     """The size, width and deadline of each useful (n, ℓ), by rising deadline."""
-    sizes, ends, costs, _ = blocks_of(np.sort(snr)[::-1], subchannels, PAPER.types)
+    blocks = blocks_of(np.sort(snr)[::-1], subchannels, PAPER.types)
+    sizes, ends, costs = np.array(blocks.sizes), blocks.ends, blocks.costs
     useful = (np.diff(costs, axis=0, append=np.inf) > 0) & (costs <= subchannels)
     useful[:, 1:] &= costs[:, 1:] < costs[:, :-1]  # the paper's types grow in size
     block, n = np.nonzero(useful & (sizes <= ends[:, None]))
-    return sizes[n], costs[block, n].astype(int), ends[block]
+    return sizes[n], costs[block, n], ends[block]
 
 
 def highs(snr: Floats, subchannels: int) -> int:
@@ -57,7 +58,7 @@ def highs(snr: Floats, subchannels: int) -> int:
     return round(-result.fun)
 
 
-def cp_sat(snr: Floats, subchannels: int) -> int:
+def cp_sat(snr: Floats, subchannels: int, time_limit: float = TIME_LIMIT) -> int:
     from ortools.sat.python import cp_model
 
     model, solver = cp_model.CpModel(), cp_model.CpSolver()
@@ -70,7 +71,7 @@ def cp_sat(snr: Floats, subchannels: int) -> int:
     model.add(cp_model.LinearExpr.weighted_sum(counts, widths) <= subchannels)
     model.maximize(cp_model.LinearExpr.sum(counts))
     solver.parameters.num_workers = 1  # as for every other method
-    solver.parameters.max_time_in_seconds = TIME_LIMIT
+    solver.parameters.max_time_in_seconds = time_limit
     if (status := solver.solve(model)) != cp_model.OPTIMAL:
         raise TimeoutError(solver.status_name(status))
     return round(solver.objective_value)

@@ -38,8 +38,8 @@ def measure() -> list[Row]:
     tenfold, _, _ = np.sum([seconds(10 * MILLION, seed) for seed in range(DRAWS)], axis=0)
     work = "one `jasa.solve`, K = {:,}, L = K/2".format
     return [
-        (work(MILLION), "time of one `numpy.sort`", solve / sort, "at most 100x"),
-        ("the same", "time of one `numpy.argsort`", solve / argsort, "none"),
-        ("the same", "peak memory besides its input, MB", megabytes(MILLION), "under 1,000"),
-        (work(10 * MILLION), "time at a tenth of the size", tenfold / solve, "under 15x"),
+        (work(MILLION), "time of one `numpy.sort`", solve / sort),
+        ("the same", "time of one `numpy.argsort`", solve / argsort),
+        ("the same", "peak memory besides its input, MB", megabytes(MILLION)),
+        (work(10 * MILLION), "time at a tenth of the size", tenfold / solve),
     ]

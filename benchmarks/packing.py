@@ -102,8 +102,8 @@ def small_rows(name: str, instances: list[Instance]) -> list[Row]:
         raise RuntimeError(f"{name}: HiGHS beat an allocation that was called optimal")
     work, proven = f"{name}, K = 20, L = 10", sum(a.optimal for a in found) / len(found)
     return [
-        (work, f"share of {len(found)} draws proven optimal", proven, "at least 0.95"),
-        (work, "times faster than every cluster and HiGHS", theirs / ours, "at least 10x faster"),
+        (work, f"share of {len(found)} draws proven optimal", proven),
+        (work, "times faster than every cluster and HiGHS", theirs / ours),
     ]
 
 
@@ -118,9 +118,9 @@ def large_rows(name: str, instances: list[Instance]) -> list[Row]:
         gaps.append(1 - found.throughput / (found.bound or 1))
     work = f"{name}, K = 200, L = {LARGE_SUBCHANNELS[0]}..{LARGE_SUBCHANNELS[-1]}"
     return [
-        (work, "seconds, the slowest", max(seconds), f"the limit of {TIME_LIMIT} s"),
-        (work, "objects above the baselines, the least", min(leads), "at least 0"),
-        (work, "gap as a share of the bound, the largest", max(gaps), "reported"),
+        (work, f"seconds at time_limit={TIME_LIMIT}, the slowest", max(seconds)),
+        (work, "objects above the baselines, the least", min(leads)),
+        (work, "gap as a share of the bound, the largest", max(gaps)),
     ]
 
 

@@ -54,10 +54,10 @@ def measure() -> list[Row]:
     work = f"`jasa.read_snr`, a CSV file of {ROWS:,} rows and 10 columns"
     time, space = "time of `pandas.read_csv`", "peak memory of a process that runs it"
     return [
-        (work, time, seconds[ours] / seconds[theirs], "at most 1.5x"),
-        ("the same", space, memory[ours] / memory[theirs], "at most 1x"),
-        ("the same, averaged by device", time, seconds[by_device] / seconds[theirs], "none"),
-        ("the same", space, memory[by_device] / memory[theirs], "none"),
-        ("ten times the rows", "time at a tenth", seconds[tenfold] / seconds[ours], "about 10x"),
-        ("the same", "peak memory at a tenth", memory[tenfold] / memory[ours], "at most 10x"),
+        (work, time, seconds[ours] / seconds[theirs]),
+        ("the same", space, memory[ours] / memory[theirs]),
+        ("the same, averaged by device", time, seconds[by_device] / seconds[theirs]),
+        ("the same", space, memory[by_device] / memory[theirs]),
+        ("ten times the rows", "time at a tenth", seconds[tenfold] / seconds[ours]),
+        ("the same", "peak memory at a tenth", memory[tenfold] / memory[ours]),
     ]

@@ -54,4 +54,4 @@ def measure() -> list[Row]:
     write_atomically(TABLE, csv_text(table.round({"seconds": 7})))
     reached = table.loc[table["method"] == "Algorithm 1", "annotators"].max()
     against = "largest K solved within its node limit"
-    return [("the paper's Algorithm 1, L = K/2", against, float(reached), "none")]
+    return [("the paper's Algorithm 1, L = K/2", against, float(reached))]

@@ -41,6 +41,6 @@ def measure() -> list[Row]:
     )
     work = f'`solve_selective`, "auto", {INSTANCES} instances, K = 6..20, L = 5..10'
     return [
-        (work, "share of the summed optimum", share, "at least 0.97"),
-        ("the same, K = 200, L = 64, the slowest of 10", "seconds", slowest, "about 1 s"),
+        (work, "share of the summed optimum", share),
+        ("the same, K = 200, L = 64, the slowest of 10", "seconds", slowest),
     ]

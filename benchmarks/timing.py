@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-Row = tuple[str, str, float, str]  # work, against, measured, target
+Row = tuple[str, str, float]  # work, against, measured
 
 
 def fastest(*works: Callable[[], object], rounds: int = 5) -> list[float]:

@@ -50,6 +50,6 @@ def measure() -> list[Row]:
     check_equal("two workers", two.table, one.table)
     work = f"`jasa run`, {TRIALS:,} trials, 10 values of K, 4 designs, 2 workers"
     return [
-        (work, "times faster than 1 worker", one.seconds / two.seconds, "1.7x"),
-        ("the same", "peak memory at a tenth of the trials", two.peak / tenth.peak, "no higher"),
+        (work, "times faster than 1 worker", one.seconds / two.seconds),
+        ("the same", "peak memory at a tenth of the trials", two.peak / tenth.peak),
     ]
