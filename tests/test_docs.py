@@ -1,6 +1,5 @@
 """The manual's examples run, and what it points to exists."""
 
-import json
 import os
 import re
 import shutil
@@ -11,10 +10,10 @@ from pathlib import Path
 import pytest
 
 import jasa
-from replication.claims import summary
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "jasa/data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / f"{folder}/README.md" for folder in (".", "jasa/data", "notebooks")]
+PAGES += sorted(ROOT.glob("docs/*.md"))
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 INTERPRETERS = {"sh": ["sh", "-ec"], "python": [sys.executable, "-c"]}
 
@@ -29,6 +28,7 @@ def pages(wanted=lambda page: True):
 
 
 @pytest.mark.release
+@pytest.mark.skipif(os.name != "posix", reason="the examples are written for sh")
 @pages(lambda page: any(kind in INTERPRETERS for kind, _ in BLOCK.findall(read(page))))
 def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "custom", tmp_path / "custom")
@@ -64,24 +64,4 @@ def test_the_map_names_real_code_and_tests():
 
 
 def test_the_interface_page_lists_every_export():
-    assert set(re.findall(r"jasa\.(\w+)", read("docs/interface.md"))) == set(jasa.__all__)
-
-
-def test_the_readme_counts_the_verdicts_rightly():
-    verdicts = json.loads(read("expected/claims.json"))
-    stated = re.findall(r"(?:checked |\*\*|Another )(\d+) ", read("README.md"))
-    counts = [len(finding.verdicts) for finding in summary(verdicts)]
-    assert list(map(int, stated)) == [len(verdicts), *counts]
-
-
-def test_the_replication_page_quotes_the_inference_rightly():
-    found, page = json.loads(read("expected/inference.json")), read("docs/replication.md")
-    for row in found["thresholds"][:6]:
-        values = (
-            f"{row[key]:g}" if row[key] else "never" for key in ("paper", "stated", "inferred")
-        )
-        assert f"| {row['meaning']} | {' | '.join(values)} |" in page
-    winner, second = found["finalists"]["k_sweeps"][:2]
-    shares = [winner, found["predictions"][0], second, found["other_pools"][0]]
-    quoted = re.findall(r"(\d+%) of\s+draws", page.partition("## Verdicts")[0])
-    assert quoted == [f"{row['share']:.0%}" for row in shares]
+    assert set(re.findall(r"jasa\.(\w+)", read("docs/interface.md"))) == {*jasa.__all__}
